@@ -1,0 +1,30 @@
+//! All sums in a finite group, as runs or as a bitset.
+
+pub(crate) fn sums(
+    items: &crate::Items,
+    budget: &crate::budget::Budget,
+) -> crate::error::Result<Box<dyn crate::sum_set::SumSet>> {
+    Err(crate::Error::unsupported("not built yet"))
+}
+
+pub(crate) fn online(
+    group: &crate::Group,
+    budget: &crate::budget::Budget,
+) -> crate::error::Result<Box<dyn crate::sum_set::GrowingSet>> {
+    Err(crate::Error::unsupported("not built yet"))
+}
+
+pub(crate) fn find(
+    items: &crate::Items,
+    query: &crate::Query,
+    budget: &crate::budget::Budget,
+) -> crate::error::Result<Option<crate::subset::Found>> {
+    Err(crate::Error::unsupported("not built yet"))
+}
+
+pub(crate) fn witnessed_steps(
+    shape: &crate::shape::Shape,
+    budget: &crate::budget::Budget,
+) -> crate::error::Result<Box<dyn crate::sum_set::WitnessedSteps>> {
+    Err(crate::Error::unsupported("not built yet"))
+}

@@ -1,0 +1,15 @@
+//! Every engine against one corpus and one naive oracle, through the public interface.
+
+// Temporary while the engines land.
+#![allow(dead_code)]
+
+mod corpus;
+mod oracle;
+
+mod certificates;
+mod counts;
+mod find_modular;
+mod find_ordinary;
+mod sketch;
+mod sums_modular;
+mod sums_ordinary;
