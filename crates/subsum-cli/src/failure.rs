@@ -1,0 +1,92 @@
+//! Exit codes, and what ends a command early.
+
+use std::io::{self, Write};
+
+use subsum::{Limit, Subset};
+
+pub type Result<T> = std::result::Result<T, Failure>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    Done = 0,
+    Refuted = 1,
+    Invalid = 2,
+    Unknown = 3,
+    Interrupted = 130,
+}
+
+#[derive(Debug)]
+pub enum Failure {
+    Invalid(String),
+    /// A limit or Ctrl-C ended the work, so the answer is unknown.
+    Stopped {
+        exit: Exit,
+        reason: String,
+        best: Option<Box<Subset>>,
+    },
+    /// Whoever read the output has seen enough.
+    ClosedPipe,
+}
+
+const MORE_TIME: &str = "try a larger --time-limit";
+const MORE_MEMORY: &str = "try a larger --memory-limit";
+
+impl Failure {
+    fn unknown(reason: String) -> Self {
+        Self::Stopped { exit: Exit::Unknown, reason, best: None }
+    }
+
+    /// A failure to read the input called `name`.
+    pub fn reading(name: &str, error: subsum_read::Error) -> Self {
+        match error {
+            subsum_read::Error::Time => Self::unknown(format!("{error} {name}; {MORE_TIME}")),
+            subsum_read::Error::Memory => Self::unknown(format!("{error} {name}; {MORE_MEMORY}")),
+            _ => Self::Invalid(format!("{name}: {error}")),
+        }
+    }
+
+    /// A failure to write to standard output.
+    pub fn printing(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self::ClosedPipe,
+            _ => Self::Invalid(format!("cannot write the output: {error}")),
+        }
+    }
+
+    /// Says on stderr what went wrong.
+    pub fn report(self) -> Exit {
+        let (exit, label, message) = match self {
+            Self::Invalid(message) => (Exit::Invalid, "error", message),
+            Self::Stopped { exit, reason, .. } => (exit, "unknown", reason),
+            Self::ClosedPipe => return Exit::Done,
+        };
+        say(format_args!("{label}: {message}"));
+        exit
+    }
+}
+
+impl From<Limit> for Failure {
+    fn from(limit: Limit) -> Self {
+        subsum::Error::from(limit).into()
+    }
+}
+
+impl From<subsum::Error> for Failure {
+    fn from(error: subsum::Error) -> Self {
+        let subsum::Error::Limit { limit, best, .. } = error else {
+            return Self::Invalid(error.to_string());
+        };
+        let (exit, reason) = match limit {
+            Limit::Cancelled => (Exit::Interrupted, "interrupted".to_owned()),
+            Limit::Time => (Exit::Unknown, format!("{limit}; {MORE_TIME}")),
+            Limit::Memory { .. } => (Exit::Unknown, format!("{limit}; {MORE_MEMORY}")),
+            _ => (Exit::Unknown, limit.to_string()),
+        };
+        Self::Stopped { exit, reason, best }
+    }
+}
+
+/// Prints a line on stderr. Unlike `eprintln!` it is one write, and survives a closed stream.
+pub fn say(line: impl std::fmt::Display) {
+    _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}

@@ -1,0 +1,42 @@
+//! The `subsum` command line, as a function that another program can call as its `main`.
+
+mod args;
+mod count;
+mod failure;
+mod find;
+mod interrupt;
+mod output;
+mod parse;
+mod progress;
+mod report;
+mod session;
+mod source;
+mod sums;
+
+use std::ffi::OsString;
+
+use clap::Parser;
+
+use args::Command;
+use failure::{Exit, Failure};
+use session::Session;
+
+/// Runs the command line `args`, the program's name first, and returns the exit code.
+///
+/// It takes over Ctrl-C for the rest of the process, and may end the process on it.
+pub fn run(args: impl IntoIterator<Item = OsString>) -> u8 {
+    let command = match Command::try_parse_from(args) {
+        Ok(command) => command,
+        Err(message) => {
+            _ = message.print();
+            return if message.use_stderr() { Exit::Invalid } else { Exit::Done } as u8;
+        }
+    };
+    interrupt::install();
+    let exit = match &command {
+        Command::Sums(args) => Session::run(&args.shared, |session| sums::run(args, session)),
+        Command::Find(args) => Session::run(&args.shared, |session| find::run(args, session)),
+        Command::Count(args) => Session::run(&args.shared, |session| count::run(args, session)),
+    };
+    exit.unwrap_or_else(Failure::report) as u8
+}

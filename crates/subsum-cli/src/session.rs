@@ -1,0 +1,164 @@
+//! What every command shares: its input, limits, output, notes and timings.
+
+use std::fmt::Display;
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use subsum::{Group, Limit, Limits, Options, Query, Stats, Value};
+use subsum_read::Input;
+
+use crate::args::{Shared, Subsets};
+use crate::failure::{Exit, Failure, Result, say};
+use crate::interrupt;
+use crate::output::Output;
+use crate::progress::Bar;
+use crate::source::Source;
+
+pub struct Session<'a> {
+    pub args: &'a Shared,
+    pub out: Output,
+    pub group: Group,
+    options: Options,
+    stats: Stats,
+    bar: Arc<Bar>,
+    deadline: Option<Instant>,
+    read_time: Duration,
+    solve_time: Duration,
+}
+
+impl<'a> Session<'a> {
+    /// Runs `command`, sends its output on, and prints the statistics if they were asked for.
+    pub fn run(args: &'a Shared, command: impl FnOnce(&mut Self) -> Result<Exit>) -> Result<Exit> {
+        let mut session = Self::new(args);
+        let outcome = command(&mut session);
+        let flushed = session.out.flush();
+        if args.solver.stats && !matches!(outcome, Err(Failure::Invalid(_))) {
+            session.print_stats();
+        }
+        match flushed {
+            Ok(()) | Err(Failure::ClosedPipe) => outcome,
+            Err(failure) => Err(failure),
+        }
+    }
+
+    fn new(args: &'a Shared) -> Self {
+        let (started, solver) = (Instant::now(), &args.solver);
+        let deadline = solver.time_limit.and_then(|limit| started.checked_add(limit));
+        let mut session = Self {
+            args,
+            out: Output::new(deadline),
+            group: args.group.clone().unwrap_or(Group::ordinary()),
+            options: Options::new(),
+            stats: Stats::new(),
+            bar: Arc::new(Bar::new(started, args.quiet)),
+            deadline,
+            read_time: Duration::ZERO,
+            solve_time: Duration::ZERO,
+        };
+        let options = Options::new().engine(solver.engine).seed(solver.seed);
+        let options = options.threads(solver.threads.unwrap_or(0)).limits(session.limits());
+        session.options = if solver.stats { options.stats(&session.stats) } else { options };
+        session
+    }
+
+    pub fn limits(&self) -> Limits {
+        let bar = self.bar.clone();
+        let mut limits = Limits::new().watch(move |progress| {
+            bar.draw(progress.fraction);
+            if interrupt::requested() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        if let Some(deadline) = self.deadline {
+            limits = limits.deadline(deadline);
+        }
+        if let Some(bytes) = self.args.solver.memory_limit {
+            limits = limits.memory(bytes);
+        }
+        limits
+    }
+
+    /// The input file, unless the input is standard input.
+    pub fn path(&self) -> Option<&'a Path> {
+        self.args.file.as_deref().filter(|path| *path != Path::new("-"))
+    }
+
+    fn input_failure(&self, error: subsum_read::Error) -> Failure {
+        let name = self.path().map_or("standard input".into(), Path::to_string_lossy);
+        Failure::reading(&name, error)
+    }
+
+    fn open(&self) -> Result<(Source, subsum_read::Options)> {
+        let source = Source::open(self.path(), self.deadline)
+            .map_err(|error| self.input_failure(error.into()))?;
+        let mut options = subsum_read::Options::new(self.group.clone());
+        options.size = source.size;
+        options.deadline = self.deadline;
+        options.memory = self.args.solver.memory_limit;
+        Ok((source, options))
+    }
+
+    /// Reads the whole input. With `merge_repeats`, items no longer correspond to rows.
+    pub fn read(&mut self, merge_repeats: bool) -> Result<Input> {
+        let started = Instant::now();
+        let (source, mut options) = self.open()?;
+        options.merge_repeats = merge_repeats;
+        let input =
+            subsum_read::read(source, &options).map_err(|error| self.input_failure(error))?;
+        self.read_time += started.elapsed();
+        Ok(input)
+    }
+
+    /// Reads the value of `option` as the items were read.
+    pub fn value(&self, input: &Input, option: &str, text: &str) -> Result<Value> {
+        input.value(text, &self.group).map_err(|error| Failure::reading(option, error))
+    }
+
+    pub fn query(&self, input: &Input, target: Option<&Value>, subsets: &Subsets) -> Result<Query> {
+        let mut query = target.map_or_else(Query::default, Query::target);
+        if let Some(tolerance) = &subsets.tolerance {
+            query = query.tolerance(self.value(input, "--tolerance", tolerance)?);
+        }
+        if let Some(sizes) = subsets.size {
+            query = query.size(sizes);
+        }
+        if subsets.unbounded {
+            query = query.unbounded();
+        }
+        Ok(if subsets.allow_empty { query.allow_empty() } else { query })
+    }
+
+    /// Runs a call of the library, which watches for Ctrl-C itself, and counts its time.
+    pub fn solve<T>(
+        &mut self,
+        call: impl FnOnce(&Options) -> std::result::Result<T, subsum::Error>,
+    ) -> Result<T> {
+        let started = Instant::now();
+        let outcome = interrupt::deferred(|| call(&self.options));
+        let finished = Instant::now();
+        self.solve_time += finished - started;
+        self.bar.clear();
+        let answer = outcome?;
+        if interrupt::requested() { Err(Limit::Cancelled.into()) } else { Ok(answer) }
+    }
+
+    pub fn note(&self, note: impl Display) {
+        if !self.args.quiet {
+            say(format_args!("note: {note}"));
+        }
+    }
+
+    /// Prints the one number that answers a command.
+    pub fn print_count(&mut self, count: &subsum::Count) {
+        let (open, close) = if self.args.json { ("{\"count\": \"", "\"}\n") } else { ("", "\n") };
+        self.out.text(open).text(&count.to_string()).text(close);
+    }
+
+    fn print_stats(&self) {
+        let engine = self.stats.engine().unwrap_or(self.args.solver.engine);
+        let counters = self.stats.counters().into_iter();
+        let work: String = counters.map(|(name, amount)| format!("{name}: {amount}\n")).collect();
+        let (read, solve) = (self.read_time.as_secs_f64(), self.solve_time.as_secs_f64());
+        say(format_args!("engine: {engine}\n{work}read: {read:.6} s\nsolve: {solve:.6} s"));
+    }
+}
