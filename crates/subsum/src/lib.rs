@@ -31,6 +31,7 @@ mod counting;
 mod elimination;
 mod error;
 mod group;
+mod halves;
 mod items;
 mod limits;
 mod line;
