@@ -24,6 +24,7 @@
 
 pub mod certificate;
 
+mod bits;
 mod budget;
 mod buffer;
 mod count;
@@ -32,6 +33,7 @@ mod elimination;
 mod error;
 mod group;
 mod halves;
+mod intervals;
 mod items;
 mod limits;
 mod line;
