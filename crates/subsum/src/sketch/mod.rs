@@ -21,3 +21,9 @@ pub(crate) fn find(
 ) -> crate::error::Result<Option<crate::subset::Found>> {
     Err(crate::Error::unsupported("not built yet"))
 }
+
+mod schedule;
+mod tuning;
+
+pub(crate) use crate::modular::witnessed_steps;
+pub(crate) use schedule::{Batches, Periods, pieces};
