@@ -107,6 +107,10 @@ impl Budget {
         self.0.fraction.store((done as f64 / total as f64).min(1.0).to_bits(), Relaxed);
     }
 
+    pub fn has_stats(&self) -> bool {
+        self.0.options.stats.is_some()
+    }
+
     /// Names the engine at work in the caller's stats.
     pub fn running(&self, engine: Engine) {
         if let Some(stats) = &self.0.options.stats {

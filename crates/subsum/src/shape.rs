@@ -43,6 +43,11 @@ impl Shape {
         self.axes.iter().zip(coordinates).fold(0, |rank, (axis, x)| rank * axis + x)
     }
 
+    /// The element with 1 on `axis`, which must be longer than 1, and 0 elsewhere.
+    pub fn unit(&self, axis: usize) -> u64 {
+        self.axes[axis + 1..].iter().product()
+    }
+
     pub fn coordinates(&self, mut rank: u64) -> Vec<u64> {
         let mut coordinates = vec![0; self.axes.len()];
         for (x, axis) in coordinates.iter_mut().zip(&self.axes).rev() {
