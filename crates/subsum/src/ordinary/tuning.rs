@@ -1,0 +1,54 @@
+//! The constants of ordinary `find`. Times are in nanoseconds, measured on a Zen 3 core.
+//!
+//! They are estimates of work, never read from a clock, so the choices they make are repeatable.
+
+/// Subsets up to which `branch` ends before any other engine has been set up.
+pub const TINY_SUBSETS: f64 = 4096.0;
+/// The effort of the first round of trials, about what the smallest useful core takes.
+pub const FIRST_EFFORT: f64 = 50_000.0;
+/// Added to it for each row, since an attempt has to pass over the rows anyway.
+pub const EFFORT_PER_ROW: f64 = 30.0;
+/// Each round of trials gets this many times the effort of the last.
+pub const EFFORT_GROWTH: f64 = 4.0;
+/// Trials end once a round would cost this share of a complete search.
+pub const TRIALS_SHARE: f64 = 1.0 / 16.0;
+/// What a long shot gets of a round's effort. Three of them then add a tenth to a core's time.
+pub const LONG_SHOT_SHARE: f64 = 1.0 / 32.0;
+/// From this effort on, a core is no better bet than the long shots, which then get a fair share.
+pub const DESPERATE_EFFORT: f64 = 2e9;
+
+/// One node of `branch`. Pruning leaves about one node for every four subsets at worst.
+pub const NODE_NS: f64 = 20.0;
+/// One word of one `bitset` step, with the steps that recover the subset.
+pub const WORD_NS: f64 = 0.5;
+/// Clearing and scanning one word of a table.
+pub const TABLE_WORD_NS: f64 = 3.0;
+/// What a table engine spends on each weight, whatever the size of the table.
+pub const WEIGHT_NS: f64 = 300.0;
+/// Merging one run in `runs`.
+pub const RUN_NS: f64 = 8.0;
+/// One sum of one `balance` step.
+pub const BALANCE_NS: f64 = 3.0;
+
+/// Items from which a first attempt that does not sort them is the faster way.
+pub const UNSORTED_FROM: usize = 400;
+/// Items sampled for that attempt. The smallest of them form a core that is dense at 30 bits.
+pub const SAMPLE: usize = 4096;
+/// The smallest sampled items that are left open, and as many again of any size.
+pub const POOL: usize = 32;
+
+/// Rows that may break a common residue. More of them attain every residue of a small modulus.
+pub const MOST_EXCEPTIONS: usize = 48;
+/// Residues that are tracked; at this many, finding them takes a few milliseconds.
+pub const MOST_RESIDUES: usize = 4096;
+
+/// What a fewest search spends on the smallest sizes before it looks for any match at all.
+pub const SMALL_SIZES_EFFORT: f64 = 2e6;
+/// Sizes that it rules out one by one before it takes them in ever longer strides.
+pub const SINGLE_SIZES: u32 = 8;
+
+/// The work that listing does in one go: at first, so that a first match is prompt, and at most.
+pub const FIRST_BATCH_EFFORT: f64 = 3e5;
+pub const LARGEST_BATCH_EFFORT: f64 = 2e8;
+/// The picks in one batch of matches: 32 MiB.
+pub const BATCH_PICKS: usize = 1 << 20;
