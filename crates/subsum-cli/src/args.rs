@@ -4,8 +4,9 @@ use std::ops::Bound;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{ArgGroup, Args, Parser};
+use clap::{ArgGroup, Args, Parser, ValueEnum};
 use subsum::{Closest, Engine, Group};
+use subsum_read::Decimal;
 
 use crate::parse;
 
@@ -26,7 +27,8 @@ Examples:
   echo 3 5 9 | subsum sums
   echo '6*9 9*9 20*9' | subsum sums --missing
   echo '3*1000000000000' | subsum sums --mod 2305843009213693951 --count
-  printf '1,0\\n1,3*2\\n' | subsum sums --mod 4,6 --ranges";
+  printf '1,0\\n1,3*2\\n' | subsum sums --mod 4,6 --ranges
+  seq 12 | subsum sums --mod 97 --count --plot sums.svg";
 
 const FIND_EXAMPLES: &str = "\
 Examples:
@@ -41,6 +43,11 @@ Examples:
   seq 49 | subsum count --target 150 --size 6
   seq 8 | subsum count --mod 9 --allow-empty";
 
+const COMPLETIONS_EXAMPLES: &str = "\
+Examples:
+  subsum completions bash > ~/.local/share/bash-completion/completions/subsum
+  subsum completions fish > ~/.config/fish/completions/subsum.fish";
+
 /// Fast, exact subset sum: on decimals, modulo m, and on vectors
 #[derive(Parser)]
 #[command(name = "subsum", bin_name = "subsum", version, after_help = OVERVIEW)]
@@ -54,10 +61,13 @@ pub enum Command {
     /// Count the subsets that reach a target, or each sum
     #[command(after_help = COUNT_EXAMPLES)]
     Count(Count),
+    /// Print a script that completes commands and options in a shell
+    #[command(after_help = COMPLETIONS_EXAMPLES)]
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args)]
-#[command(group = ArgGroup::new("form").args(["count", "missing", "ranges"]))]
+#[command(group = ArgGroup::new("form").args(["count", "missing", "ranges", "stream"]))]
 pub struct Sums {
     /// Print only how many sums there are
     #[arg(long)]
@@ -68,6 +78,12 @@ pub struct Sums {
     /// Print consecutive sums as FIRST..LAST
     #[arg(long)]
     pub ranges: bool,
+    /// Answer each item, before reading on, with a line of the sums that it made attainable
+    #[arg(long)]
+    pub stream: bool,
+    /// Draw the sums after each item, and their number
+    #[arg(long, value_name = "OUT.svg")]
+    pub plot: Option<PathBuf>,
     #[command(flatten)]
     pub shared: Shared,
 }
@@ -94,6 +110,9 @@ pub struct Find {
     /// Search only part I of N, counted from 0 to N-1; exit 3 if that part has no match
     #[arg(long, value_name = "I/N", value_parser = parse::shard, conflicts_with_all = ["all", "limit"])]
     pub shard: Option<(u64, u64)>,
+    /// Write the chosen rows, with all their columns
+    #[arg(short, long, value_name = "FILE.csv", value_parser = parse::csv_path())]
+    pub output: Option<PathBuf>,
     #[command(flatten)]
     pub shared: Shared,
 }
@@ -140,7 +159,45 @@ pub struct Shared {
     #[arg(short, long)]
     pub quiet: bool,
     #[command(flatten)]
+    pub table: Table,
+    #[command(flatten)]
     pub solver: Solver,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Table options")]
+pub struct Table {
+    /// The column of amounts, by name or by number from 1 [default: detected]
+    #[arg(long, value_name = "NAME|NUMBER", conflicts_with_all = ["debit", "credit"])]
+    pub column: Option<String>,
+    /// The column of debits, where credits have their own
+    #[arg(long, value_name = "COLUMN", requires = "credit")]
+    pub debit: Option<String>,
+    /// The column of credits
+    #[arg(long, value_name = "COLUMN", requires = "debit")]
+    pub credit: Option<String>,
+    /// The column that says how many copies of each row there are
+    #[arg(long, value_name = "COLUMN")]
+    pub counts: Option<String>,
+    /// The column that names each row [default: detected]
+    #[arg(long, value_name = "COLUMN")]
+    pub id: Option<String>,
+    /// The sheet of a workbook [default: the first with numbers]
+    #[arg(long, value_name = "NAME")]
+    pub sheet: Option<String>,
+    /// The decimal mark [default: detected]
+    #[arg(long, value_name = ".|,", value_parser = parse::decimal)]
+    pub decimal: Option<Decimal>,
+    /// Which side counts as negative; none takes no signs from a column of marks
+    #[arg(long, value_name = "SIDE")]
+    pub negative: Option<Negative>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Negative {
+    Debit,
+    Credit,
+    None,
 }
 
 #[derive(Args)]

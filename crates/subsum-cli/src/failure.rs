@@ -1,6 +1,7 @@
 //! Exit codes, and what ends a command early.
 
 use std::io::{self, Write};
+use std::time::Instant;
 
 use subsum::{Limit, Subset};
 
@@ -18,6 +19,8 @@ pub enum Exit {
 #[derive(Debug)]
 pub enum Failure {
     Invalid(String),
+    /// A file failed. Whoever knows its name makes this `Invalid`.
+    Io(io::Error),
     /// A limit or Ctrl-C ended the work, so the answer is unknown.
     Stopped {
         exit: Exit,
@@ -34,6 +37,10 @@ const MORE_MEMORY: &str = "try a larger --memory-limit";
 impl Failure {
     fn unknown(reason: String) -> Self {
         Self::Stopped { exit: Exit::Unknown, reason, best: None }
+    }
+
+    pub fn out_of_memory() -> Self {
+        Self::unknown(format!("the memory limit was reached; {MORE_MEMORY}"))
     }
 
     /// A failure to read the input called `name`.
@@ -57,11 +64,18 @@ impl Failure {
     pub fn report(self) -> Exit {
         let (exit, label, message) = match self {
             Self::Invalid(message) => (Exit::Invalid, "error", message),
+            Self::Io(error) => (Exit::Invalid, "error", error.to_string()),
             Self::Stopped { exit, reason, .. } => (exit, "unknown", reason),
             Self::ClosedPipe => return Exit::Done,
         };
         say(format_args!("{label}: {message}"));
         exit
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::Io(error)
     }
 }
 
@@ -73,8 +87,10 @@ impl From<Limit> for Failure {
 
 impl From<subsum::Error> for Failure {
     fn from(error: subsum::Error) -> Self {
-        let subsum::Error::Limit { limit, best, .. } = error else {
-            return Self::Invalid(error.to_string());
+        let (limit, best) = match error {
+            subsum::Error::Limit { limit, best, .. } => (limit, best),
+            subsum::Error::Io(error) => return Self::Io(error),
+            _ => return Self::Invalid(error.to_string()),
         };
         let (exit, reason) = match limit {
             Limit::Cancelled => (Exit::Interrupted, "interrupted".to_owned()),
@@ -84,6 +100,11 @@ impl From<subsum::Error> for Failure {
         };
         Self::Stopped { exit, reason, best }
     }
+}
+
+pub fn check_deadline(deadline: Option<Instant>) -> Result<()> {
+    let is_late = deadline.is_some_and(|deadline| Instant::now() >= deadline);
+    if is_late { Err(Limit::Time.into()) } else { Ok(()) }
 }
 
 /// Prints a line on stderr. Unlike `eprintln!` it is one write, and survives a closed stream.

@@ -1,14 +1,15 @@
 //! `subsum find`.
 
-use subsum::Query;
-use subsum_read::Input;
+use subsum::{Query, Subset};
 
 use crate::args::Find;
 use crate::failure::{Exit, Failure, Result};
 use crate::report::{self, Report};
 use crate::session::Session;
+use crate::{destination, export, rivals};
 
 pub fn run(args: &Find, session: &mut Session) -> Result<Exit> {
+    destination::check(&[&args.output], session.path())?;
     session.out.lift_deadline();
     let outcome = search(args, session);
     if let (true, Err(Failure::Stopped { reason, best: None, .. })) = (args.shared.json, &outcome) {
@@ -32,8 +33,8 @@ fn search(args: &Find, session: &mut Session) -> Result<Exit> {
     }
     let report = Report { input: &input, target: &target, json: args.shared.json };
     let outcome = match args.limit.or(args.all.then_some(usize::MAX)) {
-        Some(most) => list(&input, &query, most, &report, session),
-        None => find_one(&input, &query, &report, session),
+        Some(most) => list(args, &query, most, &report, session),
+        None => find_one(args, &query, &report, session),
     };
     match &outcome {
         Ok(Exit::Refuted) => report.none(&mut session.out),
@@ -42,41 +43,71 @@ fn search(args: &Find, session: &mut Session) -> Result<Exit> {
         }
         _ => {}
     }
+    if let (Some(path), Ok(Exit::Refuted) | Err(Failure::Stopped { .. })) = (&args.output, &outcome)
+    {
+        session.note(format_args!("{} was not written", path.display()));
+    }
     outcome
 }
 
-fn find_one(input: &Input, query: &Query, report: &Report, session: &mut Session) -> Result<Exit> {
-    let Some(subset) = session.solve(|options| subsum::find(input.items(), query, options))? else {
+fn find_one(args: &Find, query: &Query, report: &Report, session: &mut Session) -> Result<Exit> {
+    let items = report.input.items();
+    let Some(subset) = session.solve(|options| subsum::find(items, query, options))? else {
         return Ok(Exit::Refuted);
     };
+    let exported = export(args, std::slice::from_ref(&subset), report);
     report.subset(&subset, true, &mut session.out)?;
+    exported?;
+    if !args.shared.quiet && !report.json && args.shard.is_none() && rivals::is_worth_a_look(items)
+    {
+        session.out.flush()?;
+        // A rival has the same sum, or one within the tolerance, and may have more items.
+        let sum = if args.closest.is_some() { subset.sum() } else { report.target };
+        let query = session.query(report.input, Some(sum), &args.subsets)?;
+        session.note(rivals::verdict(items, &query, &subset, session.limits()));
+    }
     Ok(Exit::Done)
 }
 
 fn list(
-    input: &Input,
+    args: &Find,
     query: &Query,
     most: usize,
     report: &Report,
     session: &mut Session,
 ) -> Result<Exit> {
-    let mut matches = session.solve(|options| subsum::find_all(input.items(), query, options))?;
-    for listed in 0..most {
-        let Some(subset) = session.solve(|_| matches.next().transpose())? else {
-            if listed == 0 {
-                return Ok(Exit::Refuted);
-            }
-            if !report.json {
-                session.note(format_args!("matches in all: {listed}"));
-            }
-            break;
-        };
+    let mut matches =
+        session.solve(|options| subsum::find_all(report.input.items(), query, options))?;
+    let (mut kept, mut listed) = (Vec::new(), 0);
+    while listed < most
+        && let Some(subset) = session.solve(|_| matches.next().transpose())?
+    {
         if listed > 0 && !report.json {
             session.out.text("\n");
         }
         report.subset(&subset, true, &mut session.out)?;
         // The next match may be hours away.
         session.out.flush()?;
+        session.check_deadline()?;
+        listed += 1;
+        if args.output.is_some() {
+            session.hold((size_of_val(subset.picks()) + 2 * size_of::<Subset>()) as u64)?;
+            kept.push(subset);
+        }
     }
-    Ok(Exit::Done)
+    match listed {
+        0 => return Ok(Exit::Refuted),
+        _ if listed == most || report.json => {}
+        1 => session.note("this is the only match"),
+        _ => session.note(format_args!("these are all {listed} matches")),
+    }
+    export(args, &kept, report).map(|()| Exit::Done)
+}
+
+fn export(args: &Find, subsets: &[Subset], report: &Report) -> Result<()> {
+    let numbered = args.all || args.limit.is_some();
+    let write = |path| {
+        destination::write(path, |file| export::write(report.input, subsets, numbered, file))
+    };
+    args.output.as_deref().map_or(Ok(()), write)
 }

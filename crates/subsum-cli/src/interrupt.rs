@@ -28,3 +28,9 @@ pub fn deferred<T>(work: impl FnOnce() -> T) -> T {
 pub fn requested() -> bool {
     REQUESTED.load(SeqCst)
 }
+
+/// Makes a write past `ulimit -f` fail as one to a full disk does, instead of ending the process.
+pub fn survive_file_size_limit() {
+    #[cfg(unix)]
+    let _ = flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
+}

@@ -2,20 +2,24 @@
 
 mod args;
 mod count;
+mod destination;
+mod export;
 mod failure;
 mod find;
 mod interrupt;
 mod output;
 mod parse;
+mod plot;
 mod progress;
 mod report;
+mod rivals;
 mod session;
 mod source;
 mod sums;
 
 use std::ffi::OsString;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use args::Command;
 use failure::{Exit, Failure};
@@ -37,6 +41,13 @@ pub fn run(args: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Sums(args) => Session::run(&args.shared, |session| sums::run(args, session)),
         Command::Find(args) => Session::run(&args.shared, |session| find::run(args, session)),
         Command::Count(args) => Session::run(&args.shared, |session| count::run(args, session)),
+        Command::Completions { shell } => print_completions(*shell),
     };
     exit.unwrap_or_else(Failure::report) as u8
+}
+
+fn print_completions(shell: clap_complete::Shell) -> failure::Result<Exit> {
+    let (mut script, mut out) = (Vec::new(), output::Output::new(None));
+    clap_complete::generate(shell, &mut Command::command(), "subsum", &mut script);
+    out.text(&String::from_utf8_lossy(&script)).flush().map(|()| Exit::Done)
 }

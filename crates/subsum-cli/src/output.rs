@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 use std::time::Instant;
 
-use subsum::{Limit, Value};
+use subsum::Value;
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, check_deadline};
 
 const BUFFER_BYTES: usize = 64 << 10;
 
@@ -52,8 +52,7 @@ impl Output {
             return Ok(());
         }
         self.flush()?;
-        let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
-        if late { Err(Limit::Time.into()) } else { Ok(()) }
+        check_deadline(self.deadline)
     }
 
     /// Lets an answer that is already known be printed in full, however late.

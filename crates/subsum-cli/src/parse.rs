@@ -1,10 +1,12 @@
 //! The values of options.
 
 use std::ops::Bound;
+use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use subsum::{Closest, Engine, Group};
+use subsum_read::Decimal;
 
 type Parsed<T> = Result<T, String>;
 
@@ -18,6 +20,25 @@ pub fn closest() -> impl TypedValueParser<Value = Closest> {
         "below" => Closest::Below,
         "above" => Closest::Above,
         _ => Closest::Any,
+    })
+}
+
+pub fn decimal(text: &str) -> Parsed<Decimal> {
+    match text {
+        "." => Ok(Decimal::Point),
+        "," => Ok(Decimal::Comma),
+        _ => Err("give . or ,".into()),
+    }
+}
+
+pub fn csv_path() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(|path| {
+        let is = |known: &&str| path.extension().is_some_and(|end| end.eq_ignore_ascii_case(known));
+        if ["xlsx", "xls", "ods"].iter().any(is) {
+            Err("the rows are written as CSV, so end the name in .csv")
+        } else {
+            Ok(path)
+        }
     })
 }
 

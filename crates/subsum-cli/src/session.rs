@@ -7,14 +7,17 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use subsum::{Group, Limit, Limits, Options, Query, Stats, Value};
-use subsum_read::Input;
+use subsum_read::{Entry, Format, Input, Side, Stream};
 
-use crate::args::{Shared, Subsets};
-use crate::failure::{Exit, Failure, Result, say};
+use crate::args::{Negative, Shared, Subsets};
+use crate::failure::{Exit, Failure, Result, check_deadline, say};
 use crate::interrupt;
 use crate::output::Output;
 use crate::progress::Bar;
 use crate::source::Source;
+
+/// Less than this is not worth asking the system how much memory there is.
+const NEGLIGIBLE_BYTES: u64 = 1 << 20;
 
 pub struct Session<'a> {
     pub args: &'a Shared,
@@ -24,6 +27,8 @@ pub struct Session<'a> {
     stats: Stats,
     bar: Arc<Bar>,
     deadline: Option<Instant>,
+    /// Bytes that the command holds besides the items, such as the cells of a table.
+    held: u64,
     read_time: Duration,
     solve_time: Duration,
 }
@@ -54,6 +59,7 @@ impl<'a> Session<'a> {
             stats: Stats::new(),
             bar: Arc::new(Bar::new(started, args.quiet)),
             deadline,
+            held: 0,
             read_time: Duration::ZERO,
             solve_time: Duration::ZERO,
         };
@@ -75,7 +81,29 @@ impl<'a> Session<'a> {
         if let Some(bytes) = self.args.solver.memory_limit {
             limits = limits.memory(bytes);
         }
+        if self.held > NEGLIGIBLE_BYTES {
+            let left = limits.allowed_memory().saturating_sub(self.held);
+            limits = limits.memory(left);
+        }
         limits
+    }
+
+    /// Books `bytes` against the memory limit of later solves.
+    pub fn hold(&mut self, bytes: u64) -> Result<()> {
+        self.held += bytes;
+        if self.held <= NEGLIGIBLE_BYTES {
+            return Ok(());
+        }
+        let limits = self.limits();
+        if limits.allowed_memory() == 0 {
+            return Err(Failure::out_of_memory());
+        }
+        self.options = std::mem::take(&mut self.options).limits(limits);
+        Ok(())
+    }
+
+    pub fn check_deadline(&self) -> Result<()> {
+        check_deadline(self.deadline)
     }
 
     /// The input file, unless the input is standard input.
@@ -83,16 +111,30 @@ impl<'a> Session<'a> {
         self.args.file.as_deref().filter(|path| *path != Path::new("-"))
     }
 
-    fn input_failure(&self, error: subsum_read::Error) -> Failure {
+    pub fn input_failure(&self, error: subsum_read::Error) -> Failure {
         let name = self.path().map_or("standard input".into(), Path::to_string_lossy);
         Failure::reading(&name, error)
     }
 
-    fn open(&self) -> Result<(Source, subsum_read::Options)> {
+    pub fn open(&self) -> Result<(Source, subsum_read::Options)> {
         let source = Source::open(self.path(), self.deadline)
             .map_err(|error| self.input_failure(error.into()))?;
         let mut options = subsum_read::Options::new(self.group.clone());
+        let table = &self.args.table;
+        options.format = self.path().map_or(Format::Detect, Format::of);
         options.size = source.size;
+        options.column = table.column.clone();
+        options.debit_and_credit = table.debit.clone().zip(table.credit.clone());
+        options.counts = table.counts.clone();
+        options.id = table.id.clone();
+        options.sheet = table.sheet.clone();
+        options.decimal = table.decimal;
+        match table.negative {
+            Some(Negative::Debit) => options.negative = Some(Side::Debit),
+            Some(Negative::Credit) => options.negative = Some(Side::Credit),
+            Some(Negative::None) => options.unsigned = true,
+            None => {}
+        }
         options.deadline = self.deadline;
         options.memory = self.args.solver.memory_limit;
         Ok((source, options))
@@ -106,12 +148,23 @@ impl<'a> Session<'a> {
         let input =
             subsum_read::read(source, &options).map_err(|error| self.input_failure(error))?;
         self.read_time += started.elapsed();
+        input.notes().iter().for_each(|note| self.note(note));
+        self.hold(input.memory())?;
         Ok(input)
+    }
+
+    /// Waits for the next item of `stream`.
+    pub fn read_next(&mut self, stream: &mut Stream<Source>) -> Result<Option<Entry>> {
+        let started = Instant::now();
+        let entry = stream.next().transpose().map_err(|error| self.input_failure(error));
+        self.read_time += started.elapsed();
+        stream.take_notes().iter().for_each(|note| self.note(note));
+        self.check_deadline().and(entry)
     }
 
     /// Reads the value of `option` as the items were read.
     pub fn value(&self, input: &Input, option: &str, text: &str) -> Result<Value> {
-        input.value(text, &self.group).map_err(|error| Failure::reading(option, error))
+        input.value(text).map_err(|error| Failure::reading(option, error))
     }
 
     pub fn query(&self, input: &Input, target: Option<&Value>, subsets: &Subsets) -> Result<Query> {
@@ -135,8 +188,7 @@ impl<'a> Session<'a> {
     ) -> Result<T> {
         let started = Instant::now();
         let outcome = interrupt::deferred(|| call(&self.options));
-        let finished = Instant::now();
-        self.solve_time += finished - started;
+        self.solve_time += started.elapsed();
         self.bar.clear();
         let answer = outcome?;
         if interrupt::requested() { Err(Limit::Cancelled.into()) } else { Ok(answer) }

@@ -1,19 +1,37 @@
 //! `subsum sums`.
 
-use subsum::{Ranges, Values};
+use subsum::{Items, Online, Ranges, Values};
+use subsum_read::Stream;
 
 use crate::args::Sums;
-use crate::failure::{Exit, Result};
+use crate::destination;
+use crate::failure::{Exit, Failure, Result};
 use crate::output::Output;
+use crate::plot::Plot;
 use crate::session::Session;
 
 pub fn run(args: &Sums, session: &mut Session) -> Result<Exit> {
-    let input = session.read(true)?;
-    let sums = session.solve(|options| subsum::sums(input.items(), options))?;
+    destination::check(&[&args.plot], session.path())?;
+    let writes_files = args.plot.is_some();
+    if args.stream {
+        let items = stream(writes_files, session)?;
+        return write_files(args, &items, session).map(|()| Exit::Done);
+    }
+    let input = session.read(!writes_files)?;
+    match print(args, input.items(), session) {
+        Ok(()) | Err(Failure::ClosedPipe) => {
+            write_files(args, input.items(), session).map(|()| Exit::Done)
+        }
+        Err(failure) => Err(failure),
+    }
+}
+
+fn print(args: &Sums, items: &Items, session: &mut Session) -> Result<()> {
+    let sums = session.solve(|options| subsum::sums(items, options))?;
     if args.count {
         let count = session.solve(|_| Ok(sums.count()))?;
         session.print_count(&count);
-        return Ok(Exit::Done);
+        return session.out.flush();
     }
     let ranges = session.solve(|_| if args.missing { sums.missing() } else { sums.ranges() })?;
     let (out, json) = (&mut session.out, args.shared.json);
@@ -22,11 +40,50 @@ pub fn run(args: &Sums, session: &mut Session) -> Result<Exit> {
     } else if json {
         print_json(if args.missing { "missing" } else { "sums" }, ranges.values(), out)?;
     } else {
-        for value in ranges.values() {
-            out.value(&value).text("\n").pause()?;
-        }
+        ranges.values().try_for_each(|value| out.value(&value).text("\n").pause())?;
     }
-    Ok(Exit::Done)
+    out.flush()
+}
+
+/// Answers each item as it arrives. Returns the items if they are to be `kept`.
+fn stream(kept: bool, session: &mut Session) -> Result<Items> {
+    let (source, options) = session.open()?;
+    let (mut entries, mut items) =
+        (Stream::new(source, &options), Items::new(options.group.clone()));
+    let mut online = session.solve(|solving| Online::new(options.group.clone(), solving))?;
+    while let Some(entry) = session.read_next(&mut entries)? {
+        let new_sums = session.solve(|_| {
+            online.push(&entry.value, entry.count)?;
+            if kept {
+                items.push_many(&entry.value, entry.count)?;
+            }
+            online.new_sums()
+        });
+        let new_sums = new_sums.map_err(|failure| match failure {
+            Failure::Invalid(cause) => session
+                .input_failure(subsum_read::Error::Invalid(format!("line {}: {cause}", entry.row))),
+            other => other,
+        })?;
+        let out = &mut session.out;
+        if session.args.json {
+            print_json("new", new_sums.values(), out)?;
+        } else {
+            for (index, sum) in new_sums.values().enumerate() {
+                out.spaces((index > 0).into()).value(&sum).pause()?;
+            }
+            out.text("\n");
+        }
+        out.flush()?;
+    }
+    Ok(items)
+}
+
+fn write_files(args: &Sums, items: &Items, session: &mut Session) -> Result<()> {
+    if let Some(path) = &args.plot {
+        let plot = session.solve(|options| Plot::of(items, options))?;
+        destination::write(path, |file| Ok(write!(file, "{plot}")?))?;
+    }
+    Ok(())
 }
 
 fn print_json(key: &str, values: Values, out: &mut Output) -> Result<()> {

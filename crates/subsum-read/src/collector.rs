@@ -2,19 +2,33 @@
 
 use subsum::{Items, Value};
 
-use crate::error::Result;
+use crate::amount::Style;
+use crate::error::{Place, Result};
 use crate::limits::Guard;
 use crate::rows::Rows;
 use crate::{Input, Options};
 
+/// Items between two looks at the limits.
+const BATCH: usize = 4096;
+
 /// Where a reader puts items.
 pub(crate) trait Sink {
+    /// Takes an item without a look at the limits, which the caller checks for each block.
     fn take(
         &mut self,
         value: Value,
         count: u64,
         row: u64,
     ) -> std::result::Result<(), subsum::Error>;
+
+    fn take_checked(&mut self, value: Value, count: u64, place: Place) -> Result<()> {
+        self.check_limits()?;
+        self.take(value, count, place.number()).map_err(|cause| place.error(cause))
+    }
+
+    fn check_limits(&mut self) -> Result<()> {
+        Ok(())
+    }
 
     /// Whether equal neighbours may arrive as one item with a multiplicity.
     fn merges_repeats(&self) -> bool {
@@ -27,6 +41,8 @@ pub(crate) struct Collector {
     rows: Rows,
     merges_repeats: bool,
     guard: Guard,
+    /// Bytes that the reader holds besides the items.
+    pub held: u64,
     /// How many items fit in the memory reserved so far.
     room: usize,
 }
@@ -38,19 +54,20 @@ impl Collector {
             rows: Rows::default(),
             merges_repeats: options.merge_repeats,
             guard: options.guard(),
+            held: 0,
             room: 0,
         }
     }
 
-    pub fn len(&self) -> usize {
-        self.items.len()
+    pub fn items(&self) -> &Items {
+        &self.items
     }
 
-    /// Checks the limits, with `held` bytes in use elsewhere, and makes room for about `expected`
-    /// more items. Growth by halves stays within an address-space cap where doubling would not.
-    pub fn prepare(&mut self, expected: usize, held: u64) -> Result<()> {
-        let (len, used) = (self.len(), self.items.memory());
-        let held = held + used + self.rows.memory();
+    /// Checks the limits, and makes room for about `expected` more items. Growth by halves stays
+    /// within a cap on the address space where doubling would not.
+    pub fn prepare(&mut self, expected: usize) -> Result<()> {
+        let (len, used) = (self.items.len(), self.items.memory());
+        let held = self.held + used + self.rows.memory();
         self.guard.check(held)?;
         if len + expected > self.room {
             let item_bytes = used / len.max(1) as u64;
@@ -63,8 +80,8 @@ impl Collector {
         Ok(())
     }
 
-    pub fn finish(self) -> Input {
-        Input::new(self.items, self.rows)
+    pub fn finish(self, style: Style, notes: Vec<String>) -> Input {
+        Input { items: self.items, rows: self.rows, style, table: None, notes }
     }
 }
 
@@ -78,6 +95,10 @@ impl Sink for Collector {
     ) -> std::result::Result<(), subsum::Error> {
         self.rows.push(self.items.len(), row);
         self.items.push_many(value, count)
+    }
+
+    fn check_limits(&mut self) -> Result<()> {
+        if self.items.len() % BATCH == BATCH - 1 { self.prepare(BATCH) } else { Ok(()) }
     }
 
     fn merges_repeats(&self) -> bool {

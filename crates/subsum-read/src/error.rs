@@ -18,9 +18,31 @@ pub enum Error {
     Memory,
 }
 
-impl Error {
-    pub(crate) fn on_line(line: u64, cause: impl fmt::Display) -> Self {
-        Self::Invalid(format!("line {line}: {cause}"))
+/// A place in the input, as a person counts it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Place {
+    Line(u64),
+    Row(u64),
+}
+
+impl Place {
+    #[cold]
+    pub fn error(self, cause: impl fmt::Display) -> Error {
+        Error::Invalid(format!("{self}: {cause}"))
+    }
+
+    pub fn number(self) -> u64 {
+        let (Self::Line(number) | Self::Row(number)) = self;
+        number
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Line(line) => write!(f, "line {line}"),
+            Self::Row(row) => write!(f, "row {row}"),
+        }
     }
 }
 

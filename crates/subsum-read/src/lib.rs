@@ -1,44 +1,62 @@
-//! Reads items for [`subsum`] from plain lists.
+//! Reads items for [`subsum`] from lists, CSV files and workbooks, as people write them.
+//!
+//! Nothing is dropped or guessed in silence: what was skipped or assumed is in [`Input::notes`],
+//! and what stays ambiguous is an error that names the command line's option to settle it.
+//!
+//! ```
+//! use subsum::{Group, Value};
+//! use subsum_read::Options;
+//!
+//! let csv = "Invoice;Amount\nINV-7;1.234,50 €\nINV-8;(12,00)\n";
+//! let input = subsum_read::read(csv.as_bytes(), &Options::new(Group::ordinary()))?;
+//! assert_eq!(input.items().get(1), Some((Value::from(-12), 1)));
+//! assert_eq!((input.row(1), input.id(1)), (Some(3), Some("INV-8")));
+//! assert_eq!(input.value("1.000")?, Value::from(1000));
+//! # Ok::<(), subsum_read::Error>(())
+//! ```
 
+mod amount;
 mod collector;
+mod document;
 mod error;
 mod limits;
 mod list;
 mod number;
+mod options;
 mod rows;
+mod table;
+mod text;
 
 use std::io::Read;
-use std::time::Instant;
 
-use subsum::{Group, Items, Value};
+use subsum::{Items, Value};
 
 pub use error::Error;
+pub use list::{Entry, Stream};
+pub use options::{Decimal, Format, Options, Side};
+pub use table::Cell;
 
-/// How to read.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Options {
-    /// The group that the items are in.
-    pub group: Group,
-    /// The size of the source in bytes, where known.
-    pub size: Option<u64>,
-    /// Lets a run of equal lines become one item.
-    pub merge_repeats: bool,
-    /// When to give up.
-    pub deadline: Option<Instant>,
-    /// The memory limit in bytes.
-    pub memory: Option<u64>,
+/// Reads all of `source`. Time is linear in its size. A plain list is streamed; any other input is
+/// held whole, up to 1 GiB.
+pub fn read(source: impl Read, options: &Options) -> Result<Input, Error> {
+    read_blocks(list::Blocks::new(source), options)
 }
 
-impl Options {
-    /// Detects everything.
-    pub fn new(group: Group) -> Self {
-        Self { group, size: None, merge_repeats: false, deadline: None, memory: None }
+fn read_blocks(mut blocks: list::Blocks<impl Read>, options: &Options) -> Result<Input, Error> {
+    blocks.fill(true)?;
+    if options.allows_plain() {
+        list::read(blocks, options)
+    } else {
+        document::read(blocks, options)
     }
+}
 
-    fn guard(&self) -> limits::Guard {
-        limits::Guard { deadline: self.deadline, memory: self.memory }
-    }
+/// Reads one amount, or one vector, on its own. Only `group`, `decimal` and `negative` of the
+/// options apply.
+pub fn value(text: &str, options: &Options) -> Result<Value, Error> {
+    let style =
+        amount::Style { decimal: options.decimal, negative: options.negative, currency: None };
+    style.read(text, options.group.moduli())
 }
 
 /// Items, and where each came from.
@@ -46,36 +64,54 @@ impl Options {
 pub struct Input {
     items: Items,
     rows: rows::Rows,
+    style: amount::Style,
+    table: Option<table::Table>,
+    notes: Vec<String>,
 }
 
 impl Input {
-    fn new(items: Items, rows: rows::Rows) -> Self {
-        Self { items, rows }
-    }
-
-    /// The items.
+    /// The items, in the order of the input.
     pub fn items(&self) -> &Items {
         &self.items
     }
 
-    /// The line of the item at `index`.
+    /// What was assumed or skipped, for the user to see.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// The decimal mark, if it was given or the amounts showed it.
+    pub fn decimal(&self) -> Option<Decimal> {
+        self.style.decimal
+    }
+
+    /// Reads a target or a tolerance with the decimal mark and currency that the items have.
+    pub fn value(&self, text: &str) -> Result<Value, Error> {
+        self.style.read(text, self.items.group().moduli())
+    }
+
+    /// The line or sheet row of the item at `index`, from 1.
     pub fn row(&self, index: usize) -> Option<u64> {
-        self.rows.get(index)
+        self.rows.get(index).filter(|_| index < self.items.len())
     }
 
-    /// The id of the item at `index`.
-    pub fn id(&self, _index: usize) -> Option<&str> {
-        None
+    /// The id of the item at `index`, if the input is a table that has ids.
+    pub fn id(&self, index: usize) -> Option<&str> {
+        self.table.as_ref()?.id(self.row(index)?)
     }
 
-    /// Reads a target.
-    pub fn value(&self, text: &str, group: &Group) -> Result<Value, Error> {
-        number::element(text.as_bytes(), group.moduli())
-            .ok_or_else(|| Error::Invalid(format!("{} is not a number", error::quoted(text))))
+    /// The names of the columns, if the input is a table. They are empty where it has no header.
+    pub fn header(&self) -> Option<Vec<&str>> {
+        self.table.as_ref().map(table::Table::header)
     }
-}
 
-/// Reads all of `source`.
-pub fn read(source: impl Read, options: &Options) -> Result<Input, Error> {
-    list::read(source, options)
+    /// Every cell of the row of the item at `index`, if the input is a table.
+    pub fn cells(&self, index: usize) -> Option<Vec<Cell<'_>>> {
+        self.table.as_ref()?.cells(self.row(index)?, &self.style)
+    }
+
+    /// Bytes held besides the items.
+    pub fn memory(&self) -> u64 {
+        self.rows.memory() + self.table.as_ref().map_or(0, table::Table::memory)
+    }
 }

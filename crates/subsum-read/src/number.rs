@@ -3,6 +3,8 @@
 use num_bigint::BigUint;
 use subsum::Value;
 
+use crate::error::quoted;
+
 /// Digits that always fit in a `u64`.
 const WORD_DIGITS: usize = 19;
 
@@ -20,6 +22,15 @@ pub(crate) fn element(word: &[u8], moduli: &[u128]) -> Option<Value> {
             parts.next().is_none().then(|| Value::vector(coordinates))
         }
     }
+}
+
+/// A vector, which may have brackets and spaces, or the reason why `text` is none.
+pub(crate) fn vector(text: &str, moduli: &[u128]) -> Result<Value, String> {
+    let inner = text.trim().trim_start_matches(['(', '[']).trim_end_matches([')', ']']);
+    element(inner.as_bytes(), moduli).ok_or_else(|| {
+        let (text, needed) = (quoted(text), moduli.len());
+        format!("{text} is not {needed} integers separated by commas, one for each modulus")
+    })
 }
 
 /// How many copies the text after `*` stands for.

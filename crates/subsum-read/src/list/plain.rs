@@ -6,8 +6,9 @@
 
 use std::ops::Range;
 
+use super::typed::is_cell_error;
 use crate::collector::Sink;
-use crate::error::{Error, Result};
+use crate::error::{Place, Result};
 use crate::number;
 
 const ONES: u64 = u64::MAX / 255;
@@ -49,7 +50,7 @@ impl<'a> Scanner<'a> {
             let last_start = block.end.min(start + stretch);
             start = self.scan_words(buffer, start..block.end, last_start, sink)?;
             if start < last_start {
-                if buffer[start] != b'#' {
+                if buffer[start] != b'#' || is_cell_error(&buffer[start..block.end]) {
                     break;
                 }
                 self.in_comment = true;
@@ -85,7 +86,7 @@ impl<'a> Scanner<'a> {
                 if let Some(integer) = short_integer(buffer, start..end).filter(|_| takes_integers)
                 {
                     sink.take(integer.into(), 1, line)
-                        .map_err(|cause| Error::on_line(line, cause))?;
+                        .map_err(|cause| Place::Line(line).error(cause))?;
                 } else if start < end {
                     let word = &buffer[start..end];
                     let comment = word.iter().position(|&byte| byte == b'#');
@@ -118,7 +119,7 @@ impl<'a> Scanner<'a> {
         let Some((value, count)) = number::element(value, self.moduli).zip(count) else {
             return Ok(false);
         };
-        sink.take(value, count, line).map_err(|cause| Error::on_line(line, cause))?;
+        sink.take(value, count, line).map_err(|cause| Place::Line(line).error(cause))?;
         Ok(true)
     }
 

@@ -1,0 +1,64 @@
+//! Input that is not a plain list: tells workbooks, tables and typed lists apart.
+
+use std::io::Read;
+
+use crate::collector::Collector;
+use crate::error::{Error, Result};
+use crate::list::{Blocks, Typed};
+use crate::table::{self, delimited, workbook};
+use crate::{Format, Input, Options, text};
+
+pub(crate) fn read(blocks: Blocks<impl Read>, options: &Options) -> Result<Input> {
+    if workbook::is_workbook(blocks.unread()) {
+        return workbook::read(&blocks.into_rest(options)?, options);
+    }
+    text::refuse_binary(blocks.unread(), 1)?;
+    if options.sheet.is_some() {
+        return Err(Error::Invalid("--sheet needs a workbook, and this is text".into()));
+    }
+    let (bytes, mut notes) = (blocks.into_rest(options)?, Vec::new());
+    let text = text::decode(&bytes, options.guard(), &mut notes)?;
+    if text.trim_start().starts_with('<') {
+        return Err(Error::Invalid(
+            "this is HTML or XML; open it in a spreadsheet and save it as xlsx or CSV".into(),
+        ));
+    }
+    if let Some(layout) = table_layout(text::sample(&text), options)? {
+        let grid = delimited::read(&text, layout, options)?;
+        drop(text);
+        drop(bytes);
+        return table::read(grid, options, notes);
+    }
+    let mut collector = Collector::new(options);
+    collector.held = bytes.len() as u64;
+    let style = Typed::new(&text).read(options, &mut collector, &mut notes)?;
+    Ok(collector.finish(style, notes))
+}
+
+/// How the text that starts with `sample` is cut into cells, unless it is a list.
+fn table_layout(sample: &str, options: &Options) -> Result<Option<delimited::Layout>> {
+    let list = Typed::new(sample);
+    if options.names_columns() {
+        return delimited::layout(sample, options).map(Some);
+    }
+    let is_one_line = text::lines(sample).filter(|line| !line.trim().is_empty()).nth(1).is_none();
+    if options.group.moduli().len() > 1 || (is_one_line && !list.has_words()) {
+        return Ok(None);
+    }
+    if options.format == Format::Table || list.is_rectangular() {
+        return delimited::layout(sample, options).map(Some);
+    }
+    if is_one_line || !list.has_words() {
+        return Ok(None);
+    }
+    // A word above one column of numbers may be a header or a mistake.
+    let layout = delimited::layout(sample, options)?;
+    let is_headed = || {
+        text::lines(sample)
+            .take_while(|line| {
+                !line.contains(|c: char| c.is_ascii_digit()) || Typed::new(line).has_words()
+            })
+            .any(table::names_amounts)
+    };
+    Ok(Some(layout).filter(|layout| *layout != delimited::Layout::OneColumn || is_headed()))
+}
