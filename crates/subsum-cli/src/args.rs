@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{ArgGroup, Args, Parser, ValueEnum};
+use subsum::certificate::Test;
 use subsum::{Closest, Engine, Group};
 use subsum_read::Decimal;
 
@@ -43,6 +44,13 @@ Examples:
   seq 49 | subsum count --target 150 --size 6
   seq 8 | subsum count --mod 9 --allow-empty";
 
+const CHECK_EXAMPLES: &str = "\
+Examples:
+  echo 3 5 9 | subsum find --mod 11 --target 4 --certificate none.cert
+  echo 3 5 9 | subsum check none.cert --mod 11 --target 4
+
+Where --mod or --target is given, the claim must be about those. Exit 0 means verified.";
+
 const COMPLETIONS_EXAMPLES: &str = "\
 Examples:
   subsum completions bash > ~/.local/share/bash-completion/completions/subsum
@@ -61,6 +69,9 @@ pub enum Command {
     /// Count the subsets that reach a target, or each sum
     #[command(after_help = COUNT_EXAMPLES)]
     Count(Count),
+    /// Verify a certificate against the items, and print what it proves
+    #[command(after_help = CHECK_EXAMPLES)]
+    Check(Check),
     /// Print a script that completes commands and options in a shell
     #[command(after_help = COMPLETIONS_EXAMPLES)]
     Completions { shell: clap_complete::Shell },
@@ -84,6 +95,9 @@ pub struct Sums {
     /// Draw the sums after each item, and their number
     #[arg(long, value_name = "OUT.svg")]
     pub plot: Option<PathBuf>,
+    /// Write a proof of the set of sums, for `subsum check`
+    #[arg(long, value_name = "OUT")]
+    pub certificate: Option<PathBuf>,
     #[command(flatten)]
     pub shared: Shared,
 }
@@ -113,6 +127,9 @@ pub struct Find {
     /// Write the chosen rows, with all their columns
     #[arg(short, long, value_name = "FILE.csv", value_parser = parse::csv_path())]
     pub output: Option<PathBuf>,
+    /// Write a proof of the subset, or that there is none, for `subsum check`
+    #[arg(long, value_name = "OUT", conflicts_with_all = ["all", "limit"])]
+    pub certificate: Option<PathBuf>,
     #[command(flatten)]
     pub shared: Shared,
 }
@@ -128,7 +145,21 @@ pub struct Count {
     pub shared: Shared,
 }
 
-/// Which subsets qualify.
+#[derive(Args)]
+pub struct Check {
+    /// A file that --certificate wrote
+    pub certificate: PathBuf,
+    /// Reject a claim about any other target
+    #[arg(short, long, value_name = "T", allow_hyphen_values = true)]
+    pub target: Option<String>,
+    /// The random test that no sum was left out
+    #[arg(long, value_name = "NAME", default_value = "fingerprint", value_parser = parse::test())]
+    pub test: Test,
+    #[command(flatten)]
+    pub shared: Shared,
+}
+
+// Which subsets qualify.
 #[derive(Args)]
 pub struct Subsets {
     /// Accept any sum at most D from the target

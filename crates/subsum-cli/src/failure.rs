@@ -19,6 +19,8 @@ pub enum Exit {
 #[derive(Debug)]
 pub enum Failure {
     Invalid(String),
+    /// The question is sound, but the engine or the format cannot serve it.
+    Unsupported(String),
     /// A file failed. Whoever knows its name makes this `Invalid`.
     Io(io::Error),
     /// A limit or Ctrl-C ended the work, so the answer is unknown.
@@ -63,7 +65,9 @@ impl Failure {
     /// Says on stderr what went wrong.
     pub fn report(self) -> Exit {
         let (exit, label, message) = match self {
-            Self::Invalid(message) => (Exit::Invalid, "error", message),
+            Self::Invalid(message) | Self::Unsupported(message) => {
+                (Exit::Invalid, "error", message)
+            }
             Self::Io(error) => (Exit::Invalid, "error", error.to_string()),
             Self::Stopped { exit, reason, .. } => (exit, "unknown", reason),
             Self::ClosedPipe => return Exit::Done,
@@ -89,6 +93,7 @@ impl From<subsum::Error> for Failure {
     fn from(error: subsum::Error) -> Self {
         let (limit, best) = match error {
             subsum::Error::Limit { limit, best, .. } => (limit, best),
+            subsum::Error::Unsupported(reason) => return Self::Unsupported(reason),
             subsum::Error::Io(error) => return Self::Io(error),
             _ => return Self::Invalid(error.to_string()),
         };

@@ -1,24 +1,18 @@
 //! `subsum find`.
 
-use subsum::{Query, Subset};
+use std::io::Write;
+
+use subsum::{Query, Subset, certificate};
 
 use crate::args::Find;
-use crate::failure::{Exit, Failure, Result};
-use crate::report::{self, Report};
+use crate::failure::{Exit, Failure, Result, say};
+use crate::report::Report;
 use crate::session::Session;
 use crate::{destination, export, rivals};
 
 pub fn run(args: &Find, session: &mut Session) -> Result<Exit> {
-    destination::check(&[&args.output], session.path())?;
+    destination::check(&[&args.output, &args.certificate], session.path())?;
     session.out.lift_deadline();
-    let outcome = search(args, session);
-    if let (true, Err(Failure::Stopped { reason, best: None, .. })) = (args.shared.json, &outcome) {
-        report::unknown(reason, &mut session.out);
-    }
-    outcome
-}
-
-fn search(args: &Find, session: &mut Session) -> Result<Exit> {
     let input = session.read(false)?;
     let target = session.value(&input, "--target", &args.target)?;
     let mut query = session.query(&input, Some(&target), &args.subsets)?;
@@ -36,12 +30,10 @@ fn search(args: &Find, session: &mut Session) -> Result<Exit> {
         Some(most) => list(args, &query, most, &report, session),
         None => find_one(args, &query, &report, session),
     };
-    match &outcome {
-        Ok(Exit::Refuted) => report.none(&mut session.out),
-        Err(Failure::Stopped { best: Some(best), .. }) => {
-            report.subset(best, false, &mut session.out)?
-        }
-        _ => {}
+    if let Err(Failure::Stopped { best: Some(best), .. }) = &outcome {
+        session.has_answered = true;
+        // The exit code must say "unknown" even if nobody reads this.
+        _ = report.subset(best, false, &mut session.out);
     }
     if let (Some(path), Ok(Exit::Refuted) | Err(Failure::Stopped { .. })) = (&args.output, &outcome)
     {
@@ -52,15 +44,38 @@ fn search(args: &Find, session: &mut Session) -> Result<Exit> {
 
 fn find_one(args: &Find, query: &Query, report: &Report, session: &mut Session) -> Result<Exit> {
     let items = report.input.items();
-    let Some(subset) = session.solve(|options| subsum::find(items, query, options))? else {
-        return Ok(Exit::Refuted);
+    let found = session.solve(|options| subsum::find(items, query, options))?;
+    session.has_answered = true;
+    let printed = match &found {
+        Some(subset) => report.subset(subset, true, &mut session.out),
+        None => report.none(&mut session.out),
     };
-    let exported = export(args, std::slice::from_ref(&subset), report);
-    report.subset(&subset, true, &mut session.out)?;
-    exported?;
+    match printed.and_then(|()| session.out.flush()) {
+        Ok(()) | Err(Failure::ClosedPipe) => {}
+        Err(failure) => return Err(failure),
+    }
+    if let Some(subset) = &found {
+        export(args, std::slice::from_ref(subset), report)?;
+    }
+    if let Some(path) = &args.certificate {
+        let write = |file: &mut dyn Write| {
+            session.solve(|options| {
+                certificate::write_find(items, query, found.as_ref(), options, file)
+            })
+        };
+        match destination::write(path, write) {
+            Err(Failure::Unsupported(reason)) => {
+                say(format_args!(
+                    "warning: the answer stands, but {} was not written: {reason}",
+                    path.display()
+                ));
+            }
+            written => written?,
+        }
+    }
+    let Some(subset) = found else { return Ok(Exit::Refuted) };
     if !args.shared.quiet && !report.json && args.shard.is_none() && rivals::is_worth_a_look(items)
     {
-        session.out.flush()?;
         // A rival has the same sum, or one within the tolerance, and may have more items.
         let sum = if args.closest.is_some() { subset.sum() } else { report.target };
         let query = session.query(report.input, Some(sum), &args.subsets)?;
@@ -96,7 +111,7 @@ fn list(
         }
     }
     match listed {
-        0 => return Ok(Exit::Refuted),
+        0 => return report.none(&mut session.out).map(|()| Exit::Refuted),
         _ if listed == most || report.json => {}
         1 => session.note("this is the only match"),
         _ => session.note(format_args!("these are all {listed} matches")),

@@ -1,6 +1,7 @@
 //! The `subsum` command line, as a function that another program can call as its `main`.
 
 mod args;
+mod check;
 mod count;
 mod destination;
 mod export;
@@ -41,6 +42,7 @@ pub fn run(args: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Sums(args) => Session::run(&args.shared, |session| sums::run(args, session)),
         Command::Find(args) => Session::run(&args.shared, |session| find::run(args, session)),
         Command::Count(args) => Session::run(&args.shared, |session| count::run(args, session)),
+        Command::Check(args) => Session::run(&args.shared, |session| check::run(args, session)),
         Command::Completions { shell } => print_completions(*shell),
     };
     exit.unwrap_or_else(Failure::report) as u8

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
+use subsum::certificate::Test;
 use subsum::{Closest, Engine, Group};
 use subsum_read::Decimal;
 
@@ -13,6 +14,11 @@ type Parsed<T> = Result<T, String>;
 pub fn engine() -> impl TypedValueParser<Value = Engine> {
     PossibleValuesParser::new(Engine::ALL.iter().map(|engine| engine.name()))
         .try_map(|name| name.parse::<Engine>())
+}
+
+pub fn test() -> impl TypedValueParser<Value = Test> {
+    PossibleValuesParser::new(Test::ALL.iter().map(|test| test.name()))
+        .try_map(|name| name.parse::<Test>())
 }
 
 pub fn closest() -> impl TypedValueParser<Value = Closest> {

@@ -25,13 +25,9 @@ struct Widths {
     count: usize,
 }
 
-pub fn unknown(reason: &str, out: &mut Output) {
-    out.text("{\"status\": \"unknown\", \"reason\": ").json_string(reason).text("}\n");
-}
-
 impl Report<'_> {
-    pub fn none(&self, out: &mut Output) {
-        out.text(if self.json { "{\"status\": \"none\"}\n" } else { "no subset matches\n" });
+    pub fn none(&self, out: &mut Output) -> Result<()> {
+        out.text(if self.json { "{\"status\": \"none\"}\n" } else { "no subset matches\n" }).pause()
     }
 
     /// `optimal` is false for the best subset of a search that a limit ended.

@@ -23,6 +23,8 @@ pub struct Session<'a> {
     pub args: &'a Shared,
     pub out: Output,
     pub group: Group,
+    /// Set once printing starts on the answer, after which a limit no longer makes it unknown.
+    pub has_answered: bool,
     options: Options,
     stats: Stats,
     bar: Arc<Bar>,
@@ -38,8 +40,20 @@ impl<'a> Session<'a> {
     pub fn run(args: &'a Shared, command: impl FnOnce(&mut Self) -> Result<Exit>) -> Result<Exit> {
         let mut session = Self::new(args);
         let outcome = command(&mut session);
+        if let Err(Failure::Stopped { reason, .. }) = &outcome
+            && args.json
+            && !session.has_answered
+        {
+            session
+                .out
+                .text("{\"status\": \"unknown\", \"reason\": ")
+                .json_string(reason)
+                .text("}\n");
+        }
         let flushed = session.out.flush();
-        if args.solver.stats && !matches!(outcome, Err(Failure::Invalid(_))) {
+        if args.solver.stats
+            && !matches!(outcome, Err(Failure::Invalid(_) | Failure::Unsupported(_)))
+        {
             session.print_stats();
         }
         match flushed {
@@ -55,6 +69,7 @@ impl<'a> Session<'a> {
             args,
             out: Output::new(deadline),
             group: args.group.clone().unwrap_or(Group::ordinary()),
+            has_answered: false,
             options: Options::new(),
             stats: Stats::new(),
             bar: Arc::new(Bar::new(started, args.quiet)),
@@ -190,8 +205,10 @@ impl<'a> Session<'a> {
         let outcome = interrupt::deferred(|| call(&self.options));
         self.solve_time += started.elapsed();
         self.bar.clear();
-        let answer = outcome?;
-        if interrupt::requested() { Err(Limit::Cancelled.into()) } else { Ok(answer) }
+        let outcome = outcome.and_then(|answer| {
+            if interrupt::requested() { Err(Limit::Cancelled.into()) } else { Ok(answer) }
+        });
+        outcome.map_err(Failure::from)
     }
 
     pub fn note(&self, note: impl Display) {
@@ -203,6 +220,7 @@ impl<'a> Session<'a> {
     /// Prints the one number that answers a command.
     pub fn print_count(&mut self, count: &subsum::Count) {
         let (open, close) = if self.args.json { ("{\"count\": \"", "\"}\n") } else { ("", "\n") };
+        self.has_answered = true;
         self.out.text(open).text(&count.to_string()).text(close);
     }
 

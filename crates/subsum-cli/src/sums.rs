@@ -1,6 +1,6 @@
 //! `subsum sums`.
 
-use subsum::{Items, Online, Ranges, Values};
+use subsum::{Items, Online, Ranges, Values, certificate};
 use subsum_read::Stream;
 
 use crate::args::Sums;
@@ -11,8 +11,8 @@ use crate::plot::Plot;
 use crate::session::Session;
 
 pub fn run(args: &Sums, session: &mut Session) -> Result<Exit> {
-    destination::check(&[&args.plot], session.path())?;
-    let writes_files = args.plot.is_some();
+    destination::check(&[&args.plot, &args.certificate], session.path())?;
+    let writes_files = args.plot.is_some() || args.certificate.is_some();
     if args.stream {
         let items = stream(writes_files, session)?;
         return write_files(args, &items, session).map(|()| Exit::Done);
@@ -34,6 +34,7 @@ fn print(args: &Sums, items: &Items, session: &mut Session) -> Result<()> {
         return session.out.flush();
     }
     let ranges = session.solve(|_| if args.missing { sums.missing() } else { sums.ranges() })?;
+    session.has_answered = true;
     let (out, json) = (&mut session.out, args.shared.json);
     if args.ranges {
         print_ranges(ranges, json, out)?;
@@ -64,6 +65,7 @@ fn stream(kept: bool, session: &mut Session) -> Result<Items> {
                 .input_failure(subsum_read::Error::Invalid(format!("line {}: {cause}", entry.row))),
             other => other,
         })?;
+        session.has_answered = true;
         let out = &mut session.out;
         if session.args.json {
             print_json("new", new_sums.values(), out)?;
@@ -74,7 +76,9 @@ fn stream(kept: bool, session: &mut Session) -> Result<Items> {
             out.text("\n");
         }
         out.flush()?;
+        session.has_answered = false;
     }
+    session.has_answered = true;
     Ok(items)
 }
 
@@ -82,6 +86,11 @@ fn write_files(args: &Sums, items: &Items, session: &mut Session) -> Result<()> 
     if let Some(path) = &args.plot {
         let plot = session.solve(|options| Plot::of(items, options))?;
         destination::write(path, |file| Ok(write!(file, "{plot}")?))?;
+    }
+    if let Some(path) = &args.certificate {
+        destination::write(path, |file| {
+            session.solve(|options| certificate::write_sums(items, options, file))
+        })?;
     }
     Ok(())
 }
