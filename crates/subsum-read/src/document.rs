@@ -12,7 +12,7 @@ pub(crate) fn read(blocks: Blocks<impl Read>, options: &Options) -> Result<Input
     if workbook::is_workbook(blocks.unread()) {
         return workbook::read(&blocks.into_rest(options)?, options);
     }
-    text::refuse_binary(blocks.unread(), 1)?;
+    text::refuse_binary(blocks.unread())?;
     if options.sheet.is_some() {
         return Err(Error::Invalid("--sheet needs a workbook, and this is text".into()));
     }

@@ -14,10 +14,12 @@ const SAMPLE_BYTES: usize = 64 << 10;
 const WESTERN_SIGNS: &[u8] = b"\x80\x92\x96\xa0\xa3\xa5";
 
 /// Refuses what is not text, so that a large or endless file need not be read first.
-pub(crate) fn refuse_binary(start: &[u8], first_line: u64) -> Result<()> {
-    if wide_encoding(start).is_some() {
-        return Ok(());
-    }
+pub(crate) fn refuse_binary(start: &[u8]) -> Result<()> {
+    if wide_encoding(start).is_some() { Ok(()) } else { refuse_controls(start, 1) }
+}
+
+/// Refuses bytes that no text in UTF-8 or a code page has.
+pub(crate) fn refuse_controls(start: &[u8], first_line: u64) -> Result<()> {
     let is_control = |byte: &u8| matches!(byte, 0..=8 | 0x0e..=0x19);
     start.iter().position(is_control).map_or(Ok(()), |at| {
         let line = first_line + line_breaks(&start[..at]);
@@ -62,7 +64,7 @@ fn wide_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let is_text = |byte: u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
     let mostly = |high: usize| {
         3 * pairs.clone().filter(|pair| pair[high] == 0 && is_text(pair[1 - high])).count()
-            > 2 * pairs.len()
+            > 2 * pairs.len().max(2)
     };
     [(UTF_16LE, 1), (UTF_16BE, 0)]
         .into_iter()

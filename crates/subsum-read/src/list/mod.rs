@@ -84,7 +84,7 @@ fn read_rest(
     mut collector: Collector,
     options: &Options,
 ) -> Result<Input> {
-    text::refuse_binary(blocks.unread(), line)?;
+    text::refuse_controls(blocks.unread(), line)?;
     let options = Options { decimal: Some(Decimal::Point), size: None, ..options.clone() };
     let (bytes, mut notes) = (blocks.into_rest(&options)?, Vec::new());
     let text = text::decode(&bytes, options.guard(), &mut notes)?;

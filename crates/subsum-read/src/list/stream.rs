@@ -8,8 +8,8 @@ use subsum::Value;
 use super::plain::Scanner;
 use super::{Blocks, Typed, overlong};
 use crate::collector::Sink;
-use crate::error::{Error, Result};
-use crate::{Input, Options, text};
+use crate::error::{Error, Place, Result};
+use crate::{Decimal, Input, Options, text};
 
 /// One item of a [`Stream`].
 #[derive(Clone, Debug)]
@@ -107,23 +107,33 @@ impl<'a, R: Read> Stream<'a, R> {
                 .is_ok_and(|stop| stop == block.end)
     }
 
-    /// Takes the plain words that have arrived. Returns whether one that is not plain is next.
+    /// Takes the plain words that have arrived. Returns whether it stopped for one that is not
+    /// plain; what has arrived of that line is then left unread, as in `5.00 DR`.
     fn scan(&mut self, blocks: &mut Blocks<R>) -> Result<bool> {
         let block = blocks.whole_words();
-        let stop = self.scanner.scan(&blocks.buffer, block.clone(), &mut self.ready)?;
+        let mut stop = self.scanner.scan(&blocks.buffer, block.clone(), &mut self.ready)?;
+        let is_stuck = stop < block.end;
+        if is_stuck {
+            let line_break = memchr::memrchr2(b'\n', b'\r', &blocks.buffer[block.start..stop]);
+            stop = block.start + line_break.map_or(0, |at| at + 1);
+            self.ready.truncate(self.ready.partition_point(|entry| entry.row < self.scanner.line));
+        }
         self.is_list |= !self.ready.is_empty();
         blocks.consume_to(stop);
-        Ok(stop < block.end)
+        Ok(is_stuck)
     }
 
     fn read_line(&mut self, line: &[u8]) -> Result<()> {
-        text::refuse_binary(line, self.scanner.line)?;
+        let (number, mut entries, mut notes) = (self.scanner.line, VecDeque::new(), Vec::new());
+        text::refuse_controls(line, number)?;
         let line = String::from_utf8_lossy(line);
-        Typed::at_line(&line, self.scanner.line).read(
-            self.options,
-            &mut self.ready,
-            &mut self.notes,
-        )?;
+        let style = Typed::at_line(&line, number).read(self.options, &mut entries, &mut notes)?;
+        // Plain numbers, before and after this line, are taken to have a decimal point.
+        if style.decimal == Some(Decimal::Comma) {
+            return Err(Place::Line(number).error("a stream with decimal commas needs --decimal ,"));
+        }
+        self.ready.append(&mut entries);
+        self.notes.append(&mut notes);
         self.is_list = true;
         Ok(())
     }

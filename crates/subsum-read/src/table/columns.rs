@@ -234,6 +234,11 @@ impl<'a> Chooser<'a> {
         if candidates.is_empty() {
             candidates = self.unnamed_candidates(&numeric);
         }
+        if candidates.is_empty() {
+            candidates.extend(
+                free().filter(|profile| matches!(profile.role, Role::Amount | Role::Value)),
+            );
+        }
         candidates.sort_by_key(|profile| profile.column);
         let problem = match &*candidates {
             [only] => return Ok(Amounts::One(only.column)),

@@ -16,6 +16,8 @@ pub(super) struct Outline {
     pub usual_filled: usize,
     /// How many cells the header has, or a row of data usually has, empty ones included.
     pub width: usize,
+    /// The same, or more where every row of data ends in a spare separator.
+    pub padded_width: usize,
 }
 
 impl Outline {
@@ -29,7 +31,10 @@ impl Outline {
             || most_common(data.iter().map(Row::written)),
             |header| rows[header].written(),
         );
-        Self { header, usual_filled, width }
+        let below =
+            data.iter().filter(|row| header.is_none_or(|header| row.number > rows[header].number));
+        let padded_width = below.map(Row::written).min().unwrap_or(0).max(width);
+        Self { header, usual_filled, width, padded_width }
     }
 
     /// The index of the first row below the header.

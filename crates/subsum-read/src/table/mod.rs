@@ -52,8 +52,9 @@ pub(crate) fn read(grid: Grid, options: &Options, mut notes: Vec<String>) -> Res
     if grid.width > 1 || outline.header.is_some() {
         notes.push(describe(&chooser, &columns));
     }
-    let rows = sieve::item_rows(&grid, &outline, &columns, &mut Pace::new(options), &mut notes)?;
-    if rows.is_empty() && outline.first_row() < grid.len() {
+    let rows = sieve::item_rows(&grid, &outline, columns.amounts, Pace::new(options), &mut notes)?;
+    let is_bare_header = grid.len() == 1 && grid.row(0).texts().any(names_amounts);
+    if rows.is_empty() && !is_bare_header {
         let column = chooser.describe(columns.amounts.columns().next().unwrap_or(0));
         return Err(Error::Invalid(format!("no row has an amount in column {column}")));
     }

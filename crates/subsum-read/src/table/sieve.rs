@@ -1,6 +1,6 @@
 //! Sorts the rows below the header into items and rows to skip, and says which were skipped.
 
-use super::columns::Columns;
+use super::columns::Amounts;
 use super::grid::{Grid, Row};
 use super::header::Outline;
 use super::names::{self, Summary};
@@ -38,94 +38,140 @@ impl Tally {
     }
 }
 
+/// What a row below the header is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Empty,
+    Header,
+    Total,
+    Sought,
+    /// An item, though one of its cells could label a total.
+    Doubtful,
+    Item,
+}
+
+const NOTES: [(Kind, &str); 5] = [
+    (Kind::Empty, "skipped for having no amount"),
+    (Kind::Header, "skipped as a repeated header"),
+    (Kind::Total, "skipped as a total or balance"),
+    (Kind::Sought, "skipped as the payment below the total"),
+    (Kind::Doubtful, "kept as an item, though labelled like a total or balance"),
+];
+
+struct Sieve<'a> {
+    grid: &'a Grid,
+    outline: &'a Outline,
+    amounts: Amounts,
+    /// The indices of the items so far, and how many of them came before the last total.
+    items: Vec<u32>,
+    totalled: usize,
+}
+
 /// The indices of the rows that are items.
 pub(super) fn item_rows(
     grid: &Grid,
     outline: &Outline,
-    columns: &Columns,
-    pace: &mut Pace,
+    amounts: Amounts,
+    mut pace: Pace,
     notes: &mut Vec<String>,
 ) -> Result<Vec<u32>> {
-    let [mut above, mut empty, mut headers, mut totals, mut sought, mut doubtful] =
-        std::array::from_fn(|_| Tally::default());
-    let header = outline.header.map(|index| grid.row(index));
+    let mut above = Tally::default();
     grid.rows_from(0).take(outline.header.unwrap_or(0)).for_each(|row| above.add(row.number));
-    let width = outline.width;
-    let (mut items, mut section, mut after_total) = (Vec::new(), 0, false);
+    above.note("skipped above the header", notes);
+    let mut sieve = Sieve { grid, outline, amounts, items: Vec::new(), totalled: 0 };
+    let mut tallies = NOTES.map(|_| Tally::default());
     for index in outline.first_row()..grid.len() {
         pace.step()?;
         let row = grid.row(index);
-        let cells = columns.amounts.columns().map(|column| row.text(column));
-        let is_sparse = row.filled() < outline.usual_filled;
-        let adds_up =
-            || [section, 0].iter().any(|&from| is_total(&row, &items[from..], grid, columns));
-        let label = row.texts().filter_map(names::summary).max();
-        if cells.clone().all(amount::is_nil) {
-            empty.add(row.number);
-        } else if header.is_some_and(|header| {
-            cells.eq(columns.amounts.columns().map(|column| header.text(column)))
-                && header.texts().eq(row.texts())
-        }) {
-            headers.add(row.number);
-        } else if match label {
-            Some(Summary::Surely) => true,
-            Some(Summary::Likely) => is_sparse || row.filled() <= 2 || adds_up(),
-            Some(Summary::Perhaps) => is_sparse && row.filled() <= 2 || adds_up(),
-            None => {
-                is_sparse
-                    && index + 1 == grid.len()
-                    && row.texts().all(|cell| !cell.contains(char::is_alphabetic))
-                    && items.len() > 1
-                    && adds_up()
+        let kind = sieve.kind(&row, grid.len() - index - 1);
+        if let Some(noted) = NOTES.iter().position(|&(noted, _)| noted == kind) {
+            tallies[noted].add(row.number);
+        }
+        match kind {
+            Kind::Item | Kind::Doubtful => {
+                sieve.refuse_shifted(&row)?;
+                sieve.items.push(index as u32);
             }
-        } {
-            totals.add(row.number);
-            (section, after_total) = (items.len(), !items.is_empty());
-        } else if after_total
-            && row.filled() <= 2
-            && index + 3 >= grid.len()
-            && row.texts().any(names::is_sought)
-        {
-            sought.add(row.number);
-        } else {
-            check_split(&row, width, grid)?;
-            if label.is_some() {
-                doubtful.add(row.number);
-            }
-            items.push(index as u32);
-            after_total = false;
+            Kind::Total => sieve.totalled = sieve.items.len(),
+            _ => {}
         }
     }
-    above.note("skipped above the header", notes);
-    empty.note("skipped for having no amount", notes);
-    headers.note("skipped as a repeated header", notes);
-    totals.note("skipped as a total or balance", notes);
-    sought.note("skipped as the payment below the total", notes);
-    doubtful.note("kept as an item, though labelled like a total or balance", notes);
-    Ok(items)
+    tallies.iter().zip(NOTES).for_each(|(tally, (_, what))| tally.note(what, notes));
+    Ok(sieve.items)
 }
 
-/// Whether `row` holds the sum of the `items`, in any column of amounts.
-fn is_total(row: &Row, items: &[u32], grid: &Grid, columns: &Columns) -> bool {
-    let value = |row: &Row, column| row.amount(column).and_then(|amount| amount.estimate());
-    let adds_up = |column| {
-        let sum = items.iter().filter_map(|&index| value(&grid.row(index as usize), column)).sum();
-        sum != 0 && value(row, column) == Some(sum)
-    };
-    // Adding up for every doubtful row of a long table would take quadratic time.
-    (items.len() <= LONGEST_SECTION || row.number == grid.row(grid.len() - 1).number)
-        && columns.amounts.columns().any(adds_up)
-}
+impl Sieve<'_> {
+    fn kind(&self, row: &Row, rows_below: usize) -> Kind {
+        if self.amounts.columns().all(|column| amount::is_nil(row.text(column))) {
+            return Kind::Empty;
+        }
+        if self.outline.header.is_some_and(|header| self.grid.row(header).texts().eq(row.texts())) {
+            return Kind::Header;
+        }
+        let label = row.texts().filter_map(names::summary).max();
+        let is_sparse = || row.filled() < self.outline.usual_filled;
+        let is_short = || row.filled() <= 2;
+        let adds_up = || self.adds_up(row, rows_below == 0);
+        let is_total = match label {
+            Some(Summary::Surely) => true,
+            Some(Summary::Likely) => is_sparse() || is_short() || adds_up(),
+            Some(Summary::Perhaps) => (is_sparse() && is_short()) || adds_up(),
+            None => {
+                rows_below == 0
+                    && row.filled() <= self.amounts.columns().count()
+                    && is_sparse()
+                    && self.items.len() > 1
+                    && adds_up()
+            }
+        };
+        let follows_total = self.totalled > 0 && self.totalled == self.items.len();
+        if is_total {
+            Kind::Total
+        } else if follows_total && rows_below < 3 && is_short() && row.texts().any(names::is_sought)
+        {
+            Kind::Sought
+        } else if label.is_some() {
+            Kind::Doubtful
+        } else {
+            Kind::Item
+        }
+    }
 
-/// Refuses a row of text that reaches past the table, as one does when a separator within a cell
-/// has no quotes and moves the cells after it.
-fn check_split(row: &Row, width: usize, grid: &Grid) -> Result<()> {
-    match grid.separator {
-        Some(separator) if row.width() > width => Err(row.place().error(format!(
-            "it has {} cells, but the table has {width} columns; put quotes round any cell that holds {:?}",
-            row.width(),
-            char::from(separator)
-        ))),
-        _ => Ok(()),
+    /// Whether `row` holds the sum of the items since the last total, or of all.
+    fn adds_up(&self, row: &Row, is_last: bool) -> bool {
+        let value = |row: &Row, column| row.amount(column).and_then(|amount| amount.estimate());
+        let is_sum_of = |items: &[u32], column| {
+            let sum = items
+                .iter()
+                .filter_map(|&index| value(&self.grid.row(index as usize), column))
+                .sum();
+            sum != 0 && value(row, column) == Some(sum)
+        };
+        // Adding up for every doubtful row of a long table would take quadratic time.
+        let mut sections = [&self.items[self.totalled..], &self.items]
+            .into_iter()
+            .filter(|items| is_last || items.len() <= LONGEST_SECTION);
+        sections.any(|items| self.amounts.columns().any(|column| is_sum_of(items, column)))
+    }
+
+    /// Refuses a row of text that reaches past the table, as one does when a separator within a
+    /// cell has no quotes and moves the cells after it.
+    fn refuse_shifted(&self, row: &Row) -> Result<()> {
+        let (Some(separator), Outline { width, padded_width, .. }) =
+            (self.grid.separator, self.outline)
+        else {
+            return Ok(());
+        };
+        let runs_on =
+            |column: usize| row.text(column + 1).starts_with(|c: char| c.is_ascii_digit());
+        if row.width() <= *width
+            && (row.written() <= *padded_width || !self.amounts.columns().any(runs_on))
+        {
+            return Ok(());
+        }
+        let (cells, separator) = (row.written(), char::from(separator));
+        Err(row.place().error(format!(
+            "it has {cells} cells, but the table has {width} columns; put quotes round any cell that holds {separator:?}"
+        )))
     }
 }
