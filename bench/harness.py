@@ -91,6 +91,13 @@ def run(command: Command, cut_off: float = CUT_OFF_SECONDS, memory: int = MEMORY
     return min([first, *later], key=lambda each: each.seconds)
 
 
+def finished(measured: Run) -> Run:
+    """Ends the benchmark unless the run gave an answer."""
+    if measured.code not in (0, 1):
+        sys.exit(f"a run that must finish ended with {measured.code}:\n{measured.stderr}")
+    return measured
+
+
 def agreed_answer(label: str, runs: Iterable[Run]) -> str:
     """What every run that finished printed. Ends the benchmark if they differ."""
     answers = {each.answer for each in runs if each.answer is not None}

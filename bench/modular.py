@@ -20,9 +20,7 @@ def measure(name: str, m: int, arguments: argparse.Namespace) -> float:
         patience = arguments.cut_off if arguments.patient else max(1.0, 3 * bitset.seconds)
         patience = min(patience, arguments.cut_off)
         rolling = harness.run([harness.baseline("rolling"), m, path], patience)
-    if auto.answer is None:
-        raise SystemExit(f"{name}: subsum failed: {auto.stderr}")
-    sums = harness.agreed_answer(name, [auto, bitset, rolling])
+    sums = harness.agreed_answer(name, [harness.finished(auto), bitset, rolling])
     speed_up = min(bitset.seconds, rolling.seconds) / auto.seconds
     harness.print_row(name, sums, *map(describe, (auto, bitset, rolling)), harness.ratio(speed_up))
     return speed_up
