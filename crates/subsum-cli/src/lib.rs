@@ -1,5 +1,7 @@
 //! The `subsum` command line, as a function that another program can call as its `main`.
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod args;
 mod check;
 mod count;
