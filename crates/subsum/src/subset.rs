@@ -134,7 +134,7 @@ fn ordinary_sum(picks: &[Pick], items: &Items) -> Result<Value> {
     Ok(Value::decimal(sum, items.scale()))
 }
 
-fn modular_sum(picks: &[Pick], items: &Items) -> Value {
+pub(crate) fn modular_sum(picks: &[Pick], items: &Items) -> Value {
     if let Some(shape) = items.group().shape() {
         let term = |pick: &Pick| {
             shape.times(items.ranks()[pick.index], (pick.count % u128::from(shape.order())) as u64)
