@@ -26,6 +26,8 @@ use clap::{CommandFactory, Parser};
 
 use args::Command;
 use failure::{Exit, Failure};
+#[doc(hidden)]
+pub use parse::bytes as parse_size;
 use session::Session;
 
 /// Runs the command line `args`, the program's name first, and returns the exit code.
