@@ -69,3 +69,8 @@ pub use stats::Stats;
 pub use subset::{Pick, Subset};
 pub use sums::{Sums, sums};
 pub use value::Value;
+
+// Runs the examples of the readme, which packaging moves into the crate.
+#[cfg(doctest)]
+#[doc = include_str!(concat!("../", env!("CARGO_PKG_README")))]
+struct Readme;
