@@ -44,6 +44,7 @@ impl Group {
     }
 
     /// One modulus for each coordinate, and none for ordinary sums.
+    #[inline]
     pub fn moduli(&self) -> &[u128] {
         &self.moduli
     }

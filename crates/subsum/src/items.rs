@@ -65,25 +65,25 @@ impl Items {
     ///
     /// # Complexity
     /// Amortised O(d) for d coordinates, and O(n) each time the number of decimal places grows.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, value: impl Into<Value>) -> Result<()> {
         let value = value.into();
-        if self.group.shape().is_some() {
-            self.ranks.push(self.group.rank(&value)?);
-        } else {
-            match value.as_decimal() {
-                Some((mantissa, scale)) if scale == self.scale && self.group.is_ordinary() => {
-                    self.wide.push(mantissa)
-                }
-                _ => self.push_converted(&value)?,
+        // Readers push millions of values that need no conversion, so those cases stay inline.
+        match (value.as_decimal(), self.group.moduli()) {
+            (Some((mantissa, scale)), []) if scale == self.scale => self.wide.push(mantissa),
+            (Some((residue, 0)), &[modulus])
+                if (residue as u128) < modulus && modulus < 1 << 64 =>
+            {
+                self.ranks.push(residue as u64)
             }
+            _ => self.push_converted(value)?,
         }
         self.len += 1;
         Ok(())
     }
 
     /// Appends one item that can be taken up to `count` times. Fails as [`push`](Self::push) does.
-    #[inline]
+    #[inline(always)]
     pub fn push_many(&mut self, value: impl Into<Value>, count: u64) -> Result<()> {
         self.push(value)?;
         if count != 1 {
@@ -93,7 +93,13 @@ impl Items {
         Ok(())
     }
 
-    fn push_converted(&mut self, value: &Value) -> Result<()> {
+    #[inline(never)]
+    fn push_converted(&mut self, value: Value) -> Result<()> {
+        let value = &value;
+        if self.group.shape().is_some() {
+            self.ranks.push(self.group.rank(value)?);
+            return Ok(());
+        }
         if !self.group.is_ordinary() {
             self.wide.extend(self.group.residues(value)?.into_iter().map(|x| x as i128));
             return Ok(());
@@ -122,6 +128,7 @@ impl Items {
     }
 
     /// The number of items, each counted once whatever its multiplicity.
+    #[inline]
     pub fn len(&self) -> usize {
         self.len
     }

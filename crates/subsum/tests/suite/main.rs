@@ -10,6 +10,7 @@ mod certificates;
 mod counts;
 mod find_modular;
 mod find_ordinary;
+mod limits;
 mod sketch;
 mod sums_modular;
 mod sums_ordinary;
