@@ -1,7 +1,7 @@
 //! Regrouping items into fewer, heavier moves with the same sums.
 //!
-//! Equal items become one with a multiplicity. So does a ramp w, 2w, …, jw, because its sums are
-//! all the multiples of w up to its total.
+//! Equal items become one with a multiplicity. So does a *ramp*: multiples of w from w on, each
+//! the next after the last or its double. Its sums are all the multiples of w up to its total.
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
@@ -13,6 +13,8 @@ use crate::shape::Shape;
 
 /// An item's share of a batch: its move, its place in the index, and slack for both to grow.
 const BYTES_PER_ITEM: u64 = 96;
+/// Merging w and 2w alone saves no step.
+const SHORTEST_RAMP: usize = 3;
 
 /// Up to `count` copies of `item`.
 #[derive(Clone, Copy, Debug)]
@@ -23,8 +25,8 @@ pub(super) struct Move {
     pub ramp: Option<u32>,
 }
 
-/// The multiplicities of w, 2w, 3w, … in a ramp.
-pub(super) type Ramp = Vec<u64>;
+/// The multiples of its base that a ramp holds, ascending, each with its multiplicity.
+pub(super) type Ramp = Vec<(u64, u64)>;
 
 /// Distinct items, in the order of their first appearance.
 pub(super) struct Batch {
@@ -75,23 +77,24 @@ impl Batch {
         let mut bases = Vec::new();
         for base in 0..self.moves.len() {
             if !covered[base] {
-                let len =
-                    self.multiples(base, shape).map(|multiple| covered[multiple] = true).count();
-                bases.extend((len > 1).then_some((len, base)));
+                let len = self.members(base, shape).map(|(_, at)| covered[at] = true).count();
+                bases.extend((len >= SHORTEST_RAMP).then_some((len, base)));
                 meter.spend(8 * len as u64)?;
             }
         }
         bases.sort_unstable_by(|a, b| b.cmp(a));
         for (_, base) in bases {
-            let unused = |&at: &usize| self.moves[at].count > 0 && self.moves[at].ramp.is_none();
-            let members: Vec<usize> = self.multiples(base, shape).take_while(unused).collect();
+            let members: Vec<(u64, usize)> = self.members(base, shape).collect();
             meter.spend(8 * members.len() as u64)?;
-            if members.len() > 1 {
-                let ramp: Ramp =
-                    members.iter().map(|&at| std::mem::take(&mut self.moves[at].count)).collect();
-                let total = ramp.iter().zip(1..).fold(0u64, |total, (count, times)| {
-                    total.saturating_add(count.saturating_mul(times))
-                });
+            if members.len() >= SHORTEST_RAMP {
+                let take = |&(times, at): &(u64, usize)| {
+                    (times, std::mem::take(&mut self.moves[at].count))
+                };
+                let ramp: Ramp = members.iter().map(take).collect();
+                let total = ramp
+                    .iter()
+                    .map(|(times, count)| count.saturating_mul(*times))
+                    .fold(0, u64::saturating_add);
                 (self.moves[base].count, self.moves[base].ramp) = (total, Some(ramps.len() as u32));
                 ramps.push(ramp);
             }
@@ -100,23 +103,38 @@ impl Batch {
         Ok(())
     }
 
-    /// The places of w, 2w, 3w, … for the item at `base`, as long as they are in the batch.
-    fn multiples(&self, base: usize, shape: &Shape) -> impl Iterator<Item = usize> {
+    /// The ramp that starts at `base`, among the moves not yet in one: each multiple and its place.
+    fn members(&self, base: usize, shape: &Shape) -> impl Iterator<Item = (u64, usize)> {
         let item = self.moves[base].item;
-        let multiples = std::iter::successors(Some(item), move |&multiple| {
-            Some(shape.add(multiple, item)).filter(|&next| next != 0)
-        });
-        multiples
-            .map_while(|multiple| self.index.get(&multiple).map(|&at| at as usize))
-            .take(if item == 0 { 1 } else { usize::MAX })
+        let is_free = |&at: &usize| self.moves[at].count > 0 && self.moves[at].ramp.is_none();
+        let place = move |multiple: u64| {
+            self.index
+                .get(&multiple)
+                .map(|&at| at as usize)
+                .filter(is_free)
+                .filter(|_| multiple != 0)
+        };
+        std::iter::successors(
+            Some(base).filter(is_free).map(|at| (1u64, at)),
+            move |&(times, at)| {
+                let last = self.moves[at].item;
+                let doubled = || {
+                    let at = place(shape.add(last, last))?;
+                    // Past the order of the base, multiples would come round again.
+                    Some((times.checked_mul(2).filter(|&times| times < shape.order_of(item))?, at))
+                };
+                place(shape.add(last, item))
+                    .map(|at| (times + 1, at))
+                    .or_else(|| (times > 1).then(doubled)?)
+            },
+        )
     }
 }
 
 /// Splits `copies` of a ramp's base among its members. Returns each multiple, and its copies.
 pub(super) fn split_ramp(ramp: &Ramp, mut copies: u64) -> impl Iterator<Item = (u64, u64)> {
     // Each member is at most one more than the total of the smaller ones, so greed succeeds.
-    ramp.iter().enumerate().rev().map(move |(at, &count)| {
-        let times = at as u64 + 1;
+    ramp.iter().rev().map(move |&(times, count)| {
         let taken = count.min(copies / times);
         copies -= taken * times;
         (times, taken)

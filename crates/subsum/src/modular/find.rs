@@ -7,12 +7,13 @@
 use std::collections::HashMap;
 
 use super::batch::{Move, Ramp, split_ramp};
+use super::common_factor::Divided;
 use super::hash::WordHash;
 use super::plan::{Plan, Purpose};
 use super::set::Set;
 use super::stepper::Stepper;
 use super::trace::{Taken, Trail, affordable, choices, try_all};
-use super::tuning::NANOSECONDS_PER_MERGE;
+use super::tuning::{MERGES_BEFORE_RIVAL, NANOSECONDS_PER_MERGE, RIVAL_SHARE};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::shape::Shape;
@@ -24,6 +25,14 @@ pub(crate) fn find(items: &Items, query: &Query, budget: &Budget) -> Result<Opti
     let target = items.group().rank(query.required_target()?)?;
     if target == 0 && query.sizes().contains(&0) {
         return Ok(Some(Found { picks: Vec::new(), engine: budget.engine() }));
+    }
+    if let Some(divided) = Divided::new(items, budget)? {
+        let query = Query { target: Some((target / divided.factor).into()), ..query.clone() };
+        return if target.is_multiple_of(divided.factor) {
+            find(&divided.items, &query, budget)
+        } else {
+            Ok(None)
+        };
     }
     match Search::new(items, query, target, budget).and_then(Search::run) {
         Ok(Outcome::Settled(found)) => Ok(found),
@@ -90,11 +99,10 @@ impl<'a> Search<'a> {
             if let Some(settled) = self.look_ahead()? {
                 break settled;
             }
-            let spent = self.stepper.work as f64 * NANOSECONDS_PER_MERGE;
-            if spent > 1e6
-                && spent
-                    > *rival.get_or_insert_with(|| halves_cost(self.items, self.query, &budget))
-                        / 8.0
+            let cost = || halves_cost(self.items, self.query, &budget) / NANOSECONDS_PER_MERGE;
+            let work = self.stepper.work;
+            if work > MERGES_BEFORE_RIVAL
+                && work as f64 > *rival.get_or_insert_with(cost) * RIVAL_SHARE
             {
                 return Ok(Outcome::Overtaken);
             }

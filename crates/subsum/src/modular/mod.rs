@@ -7,12 +7,14 @@ mod ascending;
 mod batch;
 mod block;
 mod chooser;
+mod common_factor;
 mod dense;
 mod find;
 mod frame;
 mod fresh;
 mod hash;
 mod layout;
+mod order;
 mod plan;
 mod progressions;
 mod runs;
@@ -33,16 +35,22 @@ use crate::error::Result;
 use crate::shape::Shape;
 use crate::sum_set::{GrowingSet, Spans, SumSet, WitnessedSteps};
 use crate::{Group, Items, Value};
+use common_factor::{Divided, Multiplied};
 pub(crate) use find::find;
 use fresh::Fresh;
 use plan::{Plan, Purpose};
 use stepper::Stepper;
 
 pub(crate) fn sums(items: &Items, budget: &Budget) -> Result<Box<dyn SumSet>> {
+    if let Some(divided) = Divided::new(items, budget)? {
+        let (set, group) = (sums(&divided.items, budget)?, items.group().clone());
+        return Ok(Box::new(Multiplied { set, factor: divided.factor, group }));
+    }
     let mut stepper = Stepper::new(items.group().listable_shape()?, budget)?;
     let mut plan = Plan::new(items, false, Purpose::Sums, budget);
     while let Some(step) = plan.next(&stepper)? {
         stepper.push(step.item, step.count)?;
+        plan.foresee(&stepper)?;
     }
     let quotient = stepper.quotient.clone();
     Ok(Box::new(Residues {

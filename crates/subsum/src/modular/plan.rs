@@ -1,17 +1,18 @@
 //! The order in which an offline solve takes its items.
 //!
 //! A step costs as much as the set has runs, so the aim is to keep them few for as long as
-//! possible. Heavy moves go first: on a small set they are nearly free, and they fix a good frame.
-//! An item that would double a slowly growing set waits until the end, unless so many wait that
+//! possible. Items are read in batches, which are regrouped and arranged. Then an item
+//! that would double a slowly growing set waits until the end, unless so many wait that
 //! they would fill the group.
 
 use std::collections::VecDeque;
 
 use super::batch::{Batch, Move, Ramp};
+use super::order::arrange;
 use super::saturation::Saturation;
 use super::set::Set;
 use super::stepper::Stepper;
-use super::tuning::{BATCH_PER_ROOT, FEWEST_TO_PLAN, LARGEST_BATCH, OVERLAP_PROBES, STEPS_TO_FILL};
+use super::tuning::*;
 use crate::budget::{Budget, Reservation};
 use crate::error::Result;
 use crate::{Engine, Items};
@@ -32,7 +33,7 @@ pub(super) struct Plan<'a> {
     purpose: Purpose,
     /// Items before this one are planned.
     read: usize,
-    /// The first `forced` moves have waited once, and do not wait again.
+    /// The first `forced` moves do not wait.
     queue: VecDeque<Move>,
     forced: usize,
     waiting: Vec<Move>,
@@ -102,6 +103,25 @@ impl<'a> Plan<'a> {
         (self.queue.iter().chain(&self.waiting).copied(), self.read == self.items.len())
     }
 
+    /// Refuses a set that has only ever doubled, if the moves to come would outgrow the memory.
+    pub fn foresee(&self, stepper: &Stepper) -> Result<()> {
+        let (set, budget) = (&stepper.set, stepper.set.budget());
+        let Set::Runs(runs) = set else { return Ok(()) };
+        let is_doubling =
+            runs.size == stepper.last_gain.saturating_mul(2) && set.step_cost() > runs.size / 2;
+        let may_turn_dense =
+            || budget.engine() == Engine::Auto && budget.fits(runs.frame.order / 8);
+        if runs.size < SUMS_TO_FORESEE || !is_doubling || may_turn_dense() {
+            return Ok(());
+        }
+        // Sums start to coincide well before they are as many as the elements.
+        let room = (runs.frame.order / runs.size).ilog2().saturating_sub(4) as usize;
+        let needed = set
+            .bytes()
+            .saturating_mul(1 << self.upcoming().0.take(DOUBLINGS_FORESEEN.min(room)).count());
+        budget.reserve(needed - set.bytes()).map(drop)
+    }
+
     fn release_waiting(&mut self) {
         (self.forced, self.waiting_bits) = (self.waiting.len(), 0);
         self.waiting.drain(..).rev().for_each(|step| self.queue.push_front(step));
@@ -156,9 +176,8 @@ impl<'a> Plan<'a> {
         }
         if batch.moves.len() >= FEWEST_TO_PLAN {
             batch.merge_ramps(shape, &mut self.ramps, budget)?;
-            shuffle(&mut batch.moves, budget);
         }
-        batch.moves.sort_by_key(|step| std::cmp::Reverse(step.count));
+        self.forced = arrange(&mut batch.moves, stepper.set.frame(), budget)?;
         self.batch_len = batch.moves.len();
         self.queue = std::mem::take(&mut batch.moves).into();
         drop(batch);
@@ -167,14 +186,6 @@ impl<'a> Plan<'a> {
 
     fn book(&mut self) -> Result<()> {
         self.memory.resize((self.queue.capacity() * size_of::<Move>()) as u64)
-    }
-}
-
-/// Keeps unrelated items that the input lists first from coming before the structure shows.
-fn shuffle(moves: &mut [Move], budget: &Budget) {
-    let mut rng = budget.rng();
-    for last in 1..moves.len() {
-        moves.swap(last, rng.u64(0..=last as u64) as usize);
     }
 }
 

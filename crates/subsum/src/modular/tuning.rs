@@ -33,3 +33,15 @@ pub(super) const OVERLAP_PROBES: usize = 6;
 pub(super) const STEPS_TO_FILL: u32 = 3;
 /// For comparing with engines that estimate their cost in time.
 pub(super) const NANOSECONDS_PER_MERGE: f64 = 5.0;
+/// `find` hands over to `halves` once it has spent this share of what that would cost in all.
+pub(super) const RIVAL_SHARE: f64 = 0.125;
+/// Estimating that cost takes a pass over the items, so a short search does not ask.
+pub(super) const MERGES_BEFORE_RIVAL: u64 = 200_000;
+/// An item is small if it is this many times shorter than its row.
+pub(super) const SMALL_ITEM_SPAN: u64 = 128;
+/// Small items go first if they are at least one in this many; by chance it is one in 64.
+pub(super) const SMALL_ITEM_SHARE: usize = 8;
+/// A set of this many sums without one coincidence is taken to go on doubling for the next few
+/// moves, which lets a hopeless solve end before it fills the memory.
+pub(super) const SUMS_TO_FORESEE: u64 = 1 << 22;
+pub(super) const DOUBLINGS_FORESEEN: usize = 10;

@@ -307,6 +307,37 @@ fn huge_multiplicities_under_huge_moduli() {
 }
 
 #[test]
+fn structure_is_found_in_any_order() {
+    let (rng, prime) = (&mut Rng::with_seed(10), (1i128 << 61) - 1);
+    let options = Options::new().limits(Limits::new().memory(4 << 20));
+    let doublings: Vec<i128> = (0..58).map(|power| 1 << power).collect();
+    let fibonacci = std::iter::successors(Some((1, 2)), |&(a, b)| Some((b, a + b)))
+        .map(|pair| pair.0)
+        .take(80)
+        .collect();
+    for (unit, mut multiples) in
+        [(1, doublings.clone()), (rng.i128(1..prime), doublings), (-1, fibonacci)]
+    {
+        rng.shuffle(&mut multiples);
+        let total: i128 = multiples.iter().sum();
+        let case = Case {
+            moduli: vec![prime],
+            scale: 0,
+            rows: multiples.iter().map(|times| (vec![times * unit], 1)).collect(),
+        };
+        assert_eq!(
+            subsum::sums(&case.items(), &options).unwrap().count().to_u128(),
+            Some(total as u128 + 1)
+        );
+        assert!(
+            subsum::find(&case.items(), &Query::target(total / 3 * unit), &options)
+                .unwrap()
+                .is_some()
+        );
+    }
+}
+
+#[test]
 fn unbounded_items_reach_their_whole_subgroup() {
     let rng = &mut Rng::with_seed(9);
     for _ in 0..200 {
