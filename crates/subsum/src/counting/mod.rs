@@ -47,8 +47,10 @@ pub(crate) fn count(items: &Items, query: &Query, budget: &Budget) -> Result<Big
     if items.group().is_binary() && budget.engine() != Engine::Bitset {
         return count_binary(items, query, budget);
     }
-    match sized::unwrapped(items, query, budget)? {
-        Some(line) => count_cheapest(&line.items, &line.query, None, budget),
+    match sized::unwrapped(items, query, 1, budget)? {
+        Some(line) => {
+            line.queries.iter().map(|lap| count_cheapest(&line.items, lap, None, budget)).sum()
+        }
         None => count_cheapest(items, query, None, budget),
     }
 }

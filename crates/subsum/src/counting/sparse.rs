@@ -11,13 +11,19 @@ use num_bigint::BigUint;
 use super::big;
 use super::problem::{Kind, Problem, Space};
 use super::terms::{Tallies, Term, Terms, in_order};
-use super::tuning::{SPARSE_TERM, SPARSE_TREND_FROM};
+use super::tuning::{SPARSE_SINGLE_ROWS, SPARSE_TERM, SPARSE_TREND_FROM};
 use crate::budget::{Meter, Reservation};
 use crate::buffer::Buffer;
 use crate::error::Result;
 
-/// There are at most `cells` terms. `None` if the work would pass `allowance` nanoseconds.
-pub(super) fn tally(problem: &Problem, cells: f64, allowance: f64) -> Result<Option<Tallies>> {
+/// There are at most `cells` terms. `None` if there would be more than `longest`, or if the work
+/// would pass `allowance` nanoseconds.
+pub(super) fn tally(
+    problem: &Problem,
+    cells: f64,
+    longest: f64,
+    allowance: f64,
+) -> Result<Option<Tallies>> {
     let budget = problem.budget();
     let (mut terms, mut next) = (Terms::new(budget), Terms::new(budget));
     terms.add(0, 1u8.into())?;
@@ -33,6 +39,9 @@ pub(super) fn tally(problem: &Problem, cells: f64, allowance: f64) -> Result<Opt
             return Ok(None);
         }
         let (before, after) = (current.len(), next.settled()?.len());
+        if after as f64 > longest {
+            return Ok(None);
+        }
         budget.tally("sparse terms", after as u64);
         budget
             .progress((problem.kinds.len() - rest.kinds.len()) as u64, problem.kinds.len() as u64);
@@ -167,6 +176,8 @@ fn ways_to_take(
 struct Rest<'a> {
     problem: &'a Problem,
     kinds: &'a [Kind],
+    /// Rows already taken from the largest kind.
+    taken: u128,
     rows: u128,
     least: i128,
     greatest: i128,
@@ -176,15 +187,21 @@ impl<'a> Rest<'a> {
     fn new(problem: &'a Problem) -> Self {
         let kinds = &**problem.kinds;
         let (least, greatest) = if problem.is_line() { problem.extremes(kinds) } else { (0, 0) };
-        Self { problem, kinds, rows: problem.rows(), least, greatest }
+        Self { problem, kinds, taken: 0, rows: problem.rows(), least, greatest }
     }
 
     fn take_largest(&mut self) -> Option<Kind> {
         let size = |kind: Option<&Kind>| kind.map(|kind| kind.value.unsigned_abs());
-        let kind = *match size(self.kinds.first()) > size(self.kinds.last()) {
-            true => self.kinds.split_off_first()?,
-            false => self.kinds.split_off_last()?,
+        let (whole, others) = match size(self.kinds.first()) > size(self.kinds.last()) {
+            true => self.kinds.split_first()?,
+            false => self.kinds.split_last()?,
         };
+        let one_by_one = self.problem.copies(whole) <= SPARSE_SINGLE_ROWS;
+        let kind = Kind { rows: if one_by_one { 1 } else { whole.rows }, ..*whole };
+        self.taken += kind.rows;
+        if self.taken == whole.rows {
+            (self.kinds, self.taken) = (others, 0);
+        }
         self.rows -= kind.rows;
         if self.problem.is_line() && self.problem.unbounded {
             (self.least, self.greatest) = self.problem.extremes(self.kinds);

@@ -32,6 +32,10 @@ pub(super) const COPIES_OF_AN_ANSWER: f64 = 6.0;
 pub(super) const SPARSE_TERM: f64 = 30.0;
 /// The share of the best other method's time that the sparse one may waste.
 pub(super) const SPARSE_SHARE: f64 = 0.1;
+/// A table is about 100 times as fast for each cell, so a list gives up at this share of its cells.
+pub(super) const SPARSE_DENSITY: f64 = 1.0 / 48.0;
+/// Up to this many equal rows are merged in one by one, which needs no sorting.
+pub(super) const SPARSE_SINGLE_ROWS: u128 = 12;
 /// A quicker method is not worth a trial.
 pub(super) const SPARSE_WORTH_TRYING: f64 = 5e3;
 /// A list that still doubles at this length is taken to go on so, and is refused if that cannot fit.

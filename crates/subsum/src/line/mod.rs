@@ -47,11 +47,7 @@ pub(crate) fn sums(items: &Items, budget: &Budget) -> Result<Box<dyn SumSet>> {
     if budget.engine() == Engine::Bitset {
         add_by_bundle(&mut offsets, &weights, budget)?;
     } else {
-        for (index, &(weight, copies)) in weights.iter().enumerate() {
-            budget.progress(index as u64, weights.len() as u64);
-            offsets.refuse_if_hopeless(weight, weights.len() - index)?;
-            offsets.add(weight, copies)?;
-        }
+        add_by_weight(&mut offsets, &mut weights, budget)?;
     }
     offsets.report();
     let extremes = Extremes { least, greatest };
@@ -75,6 +71,30 @@ fn weights(items: &Items, budget: &Budget) -> Result<Buffer<(u128, u128)>> {
         same
     });
     Ok(weights)
+}
+
+/// Runs stay few when near weights follow each other. A bitset's middle fills sooner when they do
+/// not, so it draws them at random among those of about the same size.
+fn add_by_weight(
+    offsets: &mut Offsets,
+    weights: &mut [(u128, u128)],
+    budget: &Budget,
+) -> Result<()> {
+    let (mut rng, mut octave_end) = (budget.rng(), 0);
+    for index in 0..weights.len() {
+        if index == octave_end {
+            let least = weights[index].0;
+            octave_end += weights[index..].partition_point(|&(weight, _)| weight / 2 <= least);
+        }
+        if matches!(offsets.set(), Set::Bits(_)) {
+            weights.swap(index, rng.u64(index as u64..octave_end as u64) as usize);
+        }
+        let (weight, copies) = weights[index];
+        budget.progress(index as u64, weights.len() as u64);
+        offsets.refuse_if_hopeless(weight, weights.len() - index)?;
+        offsets.add(weight, copies)?;
+    }
+    Ok(())
 }
 
 /// Adds bundles of 1, 2, 4, … copies, lightest first across all weights. A bitset cannot hold all

@@ -187,12 +187,15 @@ impl Offsets {
     fn review(&mut self, weight: u128, bundle: u128, copies: u128) -> Result<()> {
         let engine = self.budget.engine();
         match &self.set {
-            Set::Runs(runs) if runs.len() >= FEW_RUNS || engine == Engine::Bitset => {
+            Set::Runs(runs) if runs.len() > 1 || engine == Engine::Bitset => {
                 let bits = Layout::of(runs, self.total).bits_for(weight * bundle);
-                let bits_pay = bits / BITS_PER_RUN < runs.len() && self.fits(bits);
+                let are_many = runs.len() >= FEW_RUNS;
+                let bits_pay = bits / BITS_PER_RUN < runs.len()
+                    && (are_many || bits <= weight)
+                    && self.fits(bits);
                 if engine == Engine::Bitset || (engine == Engine::Auto && bits_pay) {
                     self.change_to(Set::Bits(Folded::new(runs, self.total, &self.budget)?), bits);
-                } else if self.is_due(runs.len(), RUNS_STEPS_PER_REVIEW) {
+                } else if are_many && self.is_due(runs.len(), RUNS_STEPS_PER_REVIEW) {
                     let mut best = (runs.len() / 2, runs.stride());
                     for stride in self.strides(weight, copies) {
                         best = best.min((runs.len_along(stride)?, stride));

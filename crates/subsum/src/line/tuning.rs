@@ -4,7 +4,7 @@
 pub(super) const BITS_PER_RUN: u128 = 1024;
 /// Bits go back to runs only at a clear gain, so that a set near the threshold stays put.
 pub(super) const BITS_PER_RUN_TO_RETURN: u128 = 4 * BITS_PER_RUN;
-/// So few runs cost less than a look at any other form.
+/// So few runs cost less than a look at another form, unless steps are free there.
 pub(super) const FEW_RUNS: u128 = 16;
 /// Counting runs along other strides costs a few steps on runs and dozens on bits, so it waits for
 /// this many steps, or for this much growth.

@@ -7,20 +7,29 @@ use std::sync::Arc;
 
 use super::layers::Layers;
 use super::partition::Partition;
-use super::size_of_match;
-use super::tuning::{CHEAP_TABLE, ITEM_SETUP, SEARCH_SETUP};
+use super::tuning::{CHEAP_TABLE, ITEM_SETUP, LARGE_ORDER, SEARCH_SETUP};
+use super::{size_of_match, unwrapped};
 use crate::budget::{Budget, Meter};
 use crate::buffer::Buffer;
 use crate::error::{Error, Result};
 use crate::solve::FoundStream;
 use crate::subset::Found;
 use crate::sums::Family;
-use crate::{Engine, Items, Query, halves};
+use crate::{Engine, Items, Query, halves, ordinary};
 
 pub(crate) fn find_all(items: &Arc<Items>, query: &Query, budget: &Budget) -> Result<FoundStream> {
     items.group().residues(query.required_target()?)?;
     if budget.engine() != Engine::Halves {
         Family::of(items.group(), budget.engine())?;
+    }
+    if budget.engine() == Engine::Auto
+        && items.group().shape().is_none_or(|shape| shape.order() > LARGE_ORDER)
+        && let Some(line) = unwrapped(items, query, 1, budget)?
+    {
+        return match line.queries.first() {
+            Some(query) => ordinary::find_all(&Arc::new(line.items), query, budget),
+            None => Ok(Box::new(std::iter::empty())),
+        };
     }
     let (next_size, most) = query.sizes().into_inner();
     let mut listing = Listing {

@@ -18,14 +18,14 @@ mod unwrap;
 pub(crate) use self::list::find_all;
 use self::search::Search;
 pub(crate) use self::subgroup::generates;
-use self::tuning::QUICK;
+use self::tuning::{LONGEST_LAP, MOST_LAPS, QUICK, SLOW};
 pub(crate) use self::unwrap::unwrapped;
 use crate::budget::Budget;
 use crate::elimination::Solutions;
 use crate::error::Result;
 use crate::subset::Found;
 use crate::sums::Family;
-use crate::{Engine, Items, Query, halves, modular, ordinary, sketch};
+use crate::{Engine, Items, Query, halves, modular, sketch};
 
 pub(crate) fn find(items: &Items, query: &Query, budget: &Budget) -> Result<Option<Found>> {
     let (group, engine) = (items.group(), budget.engine());
@@ -53,11 +53,12 @@ pub(crate) fn find(items: &Items, query: &Query, budget: &Budget) -> Result<Opti
         return subgroup::find(items, query, budget);
     }
     let search = Search::new(items, query, None, budget)?;
-    if engine == Engine::Auto
-        && search.cost() > QUICK
-        && let Some(line) = unwrapped(items, query, budget)?
-    {
-        return ordinary::find(&line.items, &line.query, budget);
+    if engine == Engine::Auto && search.cost() > QUICK {
+        let has_table = group.shape().is_some_and(|shape| shape.order() <= LONGEST_LAP);
+        let laps = if has_table && search.cost() > SLOW { MOST_LAPS } else { 1 };
+        if let Some(line) = unwrapped(items, query, laps, budget)? {
+            return line.find(budget);
+        }
     }
     search.run()
 }

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::subset::Found;
 use crate::{Engine, Items, Query, halves};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 enum Method {
     Halves,
     Walk,
@@ -26,8 +26,9 @@ type Settled = Result<ControlFlow<()>>;
 pub(super) struct Search<'a> {
     items: &'a Items,
     query: &'a Query,
-    /// Present in Z_2^d, and in a group that has a shape.
+    /// In Z_2^d.
     solutions: Option<&'a Solutions<'a>>,
+    /// In a group that has a shape.
     stock: Option<Stock<'a>>,
     /// The sizes that are still in question.
     least: u128,
@@ -62,7 +63,7 @@ impl<'a> Search<'a> {
             Self::try_any_size,
             Self::try_swaps,
             |search| search.try_small_sizes(f64::INFINITY),
-            Self::finish,
+            |search| search.finish_by(search.cheapest().1),
         ];
         for stage in stages {
             if stage(&mut self)?.is_break() || self.least > self.most {
@@ -183,8 +184,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn finish(&mut self) -> Settled {
-        let found = match (self.cheapest().1, &self.stock) {
+    fn finish_by(&mut self, method: Method) -> Settled {
+        let found = match (method, &self.stock) {
             (Method::Lifted, Some(_)) if self.query.fewest => return self.bisect(),
             (Method::Lifted, Some(stock)) => lifted::find(stock)?,
             (method @ (Method::Distances | Method::Layers), Some(stock)) => {
@@ -218,5 +219,42 @@ impl<'a> Search<'a> {
             }
         }
         Ok(Break(()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Group, Options, Subset, Value};
+
+    /// The cheap tries and the chooser would hide a table on small inputs.
+    #[test]
+    fn every_complete_method_agrees_with_halves() {
+        let (mut rng, budget) = (fastrand::Rng::with_seed(1), Budget::new(&Options::new(), 0));
+        for _ in 0..1500 {
+            let moduli = [&[4][..], &[97], &[360], &[2, 3, 4], &[2, 49]][rng.usize(0..5)];
+            let element =
+                |rng: &mut fastrand::Rng| Value::vector(moduli.iter().map(|_| rng.i128(0..12)));
+            let mut items = Items::new(Group::product(moduli.iter().copied()).unwrap());
+            for _ in 0..rng.u8(1..12) {
+                items.push_many(element(&mut rng), rng.u64(0..20) >> rng.u8(0..4)).unwrap();
+            }
+            let least = rng.u64(0..30) >> rng.u8(0..5);
+            let query = Query::target(element(&mut rng)).size(least..=least + rng.u64(0..40));
+            let query = Query { fewest: rng.bool(), allow_empty: true, ..query };
+            let outcome = |found: Option<Found>| {
+                let subset = found.map(|found| Subset::verified(found, &items, &query).unwrap());
+                subset.map(|subset| query.fewest.then(|| subset.size()))
+            };
+            let expected = outcome(halves::find(&items, &query, &budget).unwrap());
+            for method in [Method::Distances, Method::Layers, Method::Lifted] {
+                let mut search = Search::new(&items, &query, None, &budget).unwrap();
+                let stock = search.stock.as_ref().unwrap();
+                if stock.least <= stock.most && (method != Method::Distances || stock.least <= 1) {
+                    _ = search.finish_by(method).unwrap();
+                    assert_eq!(outcome(search.best), expected, "{method:?} {items:?} {query:?}");
+                }
+            }
+        }
     }
 }

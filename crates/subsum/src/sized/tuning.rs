@@ -13,6 +13,13 @@ pub(super) const ITEM_SETUP: f64 = 30.0;
 
 /// A search this short is not worth restating as another problem.
 pub(super) const QUICK: f64 = 1e6;
+/// A search this slow is split into up to so many ordinary ones, one for each lap of the modulus.
+/// Past the longest lap those would have no table, and each would cost as much as the whole.
+pub(super) const SLOW: f64 = 1e9;
+pub(super) const MOST_LAPS: u128 = 16;
+pub(super) const LONGEST_LAP: u64 = 1 << 28;
+/// Past this order a listing is left to the ordinary engines, if its sums do not wrap around.
+pub(super) const LARGE_ORDER: u64 = 1 << 16;
 /// The share of a complete search that trying the small sizes one by one may waste.
 pub(super) const SMALL_SIZES_SHARE: f64 = 0.125;
 /// How long small sizes may put off looking for a first match to offer.

@@ -65,7 +65,7 @@ fn check(case: &Case, unbounded: bool, rng: &mut Rng) {
         target = oracle::add(case, &target, &vec![1; target.len()], (rng.u8(0..4) == 0).into());
         let (mut query, mut wanted) = (Query::target(case.value(&target)), target.clone()..=target);
         if case.moduli.is_empty() && rng.bool() {
-            let (middle, tolerance) = (wanted.start()[0], rng.i128(0..300) >> rng.u8(0..8));
+            let (middle, tolerance) = (wanted.start()[0], rng.i128(0..4000) >> rng.u8(0..12));
             query = query.tolerance(case.value(&[tolerance]));
             wanted = vec![middle - tolerance]..=vec![middle + tolerance];
         }

@@ -226,6 +226,18 @@ fn sizes_and_copies_may_be_huge() {
 }
 
 #[test]
+fn small_items_are_found_on_any_lap_of_a_large_modulus() {
+    let list: String = (1..=300).map(|value| format!("{value}*30 ")).collect();
+    let case = Case::parse(&[500_009], 0, &list);
+    // 4500 items make at least 339,750 and at most 1,014,750, which is on the third lap.
+    assert!(find(&case, &Query::target(1_014_750).size(4500..=4500)).is_some());
+    // 1500 items make from 38,250 to 413,250.
+    assert!(find(&case, &Query::target(413_251).size(1500..=1500)).is_none());
+    let fewest = find(&case, &Query::target(413_251).size(1500..).fewest());
+    assert_eq!(fewest.unwrap().size(), 1501);
+}
+
+#[test]
 fn an_endless_listing_is_lazy_and_a_hopeless_one_ends() {
     let items = Case::parse(&[6], 0, "2 4").items();
     let sizes = |target| {

@@ -94,9 +94,12 @@ fn steps_per_row(grid: &Grid, weight: &Weight) -> u32 {
     if grid.problem.unbounded { u128::BITS - most.leading_zeros() } else { 1 }
 }
 
-/// The steps, by ascending weight.
+/// The steps by ascending weight, which keeps the filled columns few. Where a target narrows them
+/// from both ends and sizes are not tracked, descending does as well and keeps the counts short.
 fn steps(grid: &Grid) -> impl Iterator<Item = Step> {
-    grid.weights.iter().flat_map(move |weight| {
+    let (len, descending) = (grid.weights.len(), !grid.is_sized() && !grid.problem.each);
+    (0..len).flat_map(move |index| {
+        let weight = &grid.weights[if descending { len - 1 - index } else { index }];
         let step = |power: u32| Step { columns: weight.columns as u64, copies: 1 << power };
         (0..weight.rows).flat_map(move |_| (0..steps_per_row(grid, weight)).map(step))
     })
