@@ -6,7 +6,8 @@
 use std::ops::RangeInclusive;
 
 use super::format::read_coordinates;
-use crate::{Group, Items};
+use super::question::Stock;
+use crate::Group;
 
 #[derive(Clone, Debug)]
 pub(super) struct Quotient {
@@ -49,20 +50,30 @@ impl Quotient {
         &self.moduli
     }
 
-    /// Maps the index of an item to its rank.
-    pub fn ranks<'a>(&'a self, items: &'a Items) -> impl FnMut(usize) -> u64 + 'a {
-        let mut coordinates = vec![0; self.moduli.len()];
+    /// The ranks of the items with their copies. Equal neighbours may be merged.
+    pub fn rows<'a>(&'a self, stock: Stock<'a>) -> impl Iterator<Item = (u64, u128)> + 'a {
+        let (items, mut coordinates, mut next) = (stock.items, vec![0; self.moduli.len()], 0);
         let as_stored = matches!(*items.group().moduli(), [only] if only == self.order.into());
-        move |index| {
-            if as_stored {
-                items.ranks()[index]
+        std::iter::from_fn(move || {
+            let index = next;
+            let mut copies = (index < items.len()).then(|| stock.copies(index))?;
+            next += 1;
+            let rank = if as_stored {
+                let rank = items.ranks()[index];
+                if items.all_single() {
+                    let ahead = items.ranks()[next..].iter().take(256);
+                    next += ahead.take_while(|&&other| other == rank).count();
+                    copies = copies.saturating_mul((next - index) as u128);
+                }
+                rank
             } else if items.group().is_ordinary() {
                 items.mantissas()[index].rem_euclid(self.order.into()) as u64
             } else {
                 read_coordinates(items, index, &mut coordinates);
                 self.rank(&coordinates)
-            }
-        }
+            };
+            Some((rank, copies))
+        })
     }
 
     fn rank(&self, coordinates: &[u128]) -> u64 {

@@ -5,10 +5,10 @@ use crate::budget::Budget;
 use crate::buffer::{Buffer, sort_by_key};
 use crate::error::Result;
 
-pub(super) type Ranks = Box<dyn Iterator<Item = u64> + Send + Sync>;
+pub(crate) type Ranks = Box<dyn Iterator<Item = u64> + Send + Sync>;
 
 /// Sorts `len` different ranks below `order`, by a table of bits where that is smaller than a list.
-pub(super) fn ascending(
+pub(crate) fn ascending(
     ranks: impl Iterator<Item = Result<u64>>,
     len: u64,
     order: u64,
@@ -23,7 +23,9 @@ pub(super) fn ascending(
         return Ok(Box::new((0..list.len()).map(move |at| list[at])));
     }
     let mut words = Buffer::filled(budget, order.div_ceil(64), 0u64)?;
+    let mut meter = budget.meter();
     for rank in ranks {
+        meter.spend(2)?;
         let rank = rank?;
         words[(rank / 64) as usize] |= 1 << (rank % 64);
     }

@@ -39,6 +39,7 @@ use finite::Finite;
 use main_loop::Solver;
 use ordinary::Ordinary;
 
+pub(crate) use ascending::ascending;
 pub(crate) use finite::find;
 pub(crate) use ordinary::reach;
 pub(crate) use schedule::{Batches, Periods, pieces};

@@ -18,15 +18,9 @@ impl Field {
         Ok(Self(random_below(PRIME - 1)? + 1))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_zero(self) -> bool {
         self.0 == 0 || self.0 == PRIME
-    }
-
-    /// Itself or zero, without a branch.
-    #[inline]
-    pub fn only_if(self, keep: bool) -> Self {
-        Self(self.0 & u128::from(keep).wrapping_neg())
     }
 
     pub fn pow(self, exponent: u128) -> Self {
@@ -40,9 +34,30 @@ impl Field {
     }
 
     /// Needs `number <= 2 * PRIME`.
-    #[inline]
+    #[inline(always)]
     fn reduced(number: u128) -> Self {
         Self((number & PRIME) + (number >> 127))
+    }
+}
+
+/// A sum of many elements that is reduced only at the end.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Total {
+    low: u128,
+    carries: u64,
+}
+
+impl Total {
+    #[inline(always)]
+    pub fn add(&mut self, term: Field) {
+        let (low, carry) = self.low.overflowing_add(term.0);
+        *self = Self { low, carries: self.carries + u64::from(carry) };
+    }
+
+    /// 2^127 is 1, so a carry is 2.
+    #[inline(always)]
+    pub fn reduced(self) -> Field {
+        Field::reduced((self.low & PRIME) + (self.low >> 127) + 2 * u128::from(self.carries))
     }
 }
 
@@ -55,7 +70,7 @@ impl From<u64> for Field {
 impl Add for Field {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         Self::reduced(self.0 + other.0)
     }
@@ -64,7 +79,7 @@ impl Add for Field {
 impl Sub for Field {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn sub(self, other: Self) -> Self {
         Self::reduced(self.0 + (PRIME - other.0))
     }
@@ -73,7 +88,7 @@ impl Sub for Field {
 impl Mul for Field {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn mul(self, other: Self) -> Self {
         let halves = |number: u128| (number >> 64, u128::from(number as u64));
         let ((a1, a0), (b1, b0)) = (halves(self.0), halves(other.0));
@@ -125,18 +140,18 @@ impl Powers {
         &self.tables[0]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn of(&self, exponent: u64) -> Field {
         self.product_from(0, exponent)
     }
 
     /// The power for `exponent` with its lowest digit cleared.
-    #[inline]
+    #[inline(always)]
     pub fn of_upper_digits(&self, exponent: u64) -> Field {
         self.product_from(1, exponent)
     }
 
-    #[inline]
+    #[inline(always)]
     fn product_from(&self, first: usize, exponent: u64) -> Field {
         let digit = |place: usize| exponent >> (place as u32 * Self::DIGIT_BITS) & Self::DIGIT_MASK;
         let factors = (first..self.tables.len()).map(|at| self.tables[at][digit(at) as usize]);
@@ -159,6 +174,9 @@ mod tests {
             assert!(field.0 <= PRIME);
             assert_eq!(BigUint::from(field.0 % PRIME), exact % PRIME);
         };
+        let mut total = Total::default();
+        numbers.iter().for_each(|&number| total.add(Field(number)));
+        same(total.reduced(), numbers.iter().map(|&number| BigUint::from(number)).sum());
         for &a in &numbers {
             for &b in &numbers {
                 same(Field(a) + Field(b), BigUint::from(a) + b);

@@ -2,8 +2,10 @@
 //!
 //! Shifting by w multiplies the terms below m − w by ρ^w, and the others, which wrap, by ρ^(w − m).
 
+use std::ops::Range;
+
 use super::Certainty;
-use super::field::{Field, Powers};
+use super::field::{Field, Powers, Total};
 use super::listing::Listing;
 use super::prefix::Prefixes;
 use super::steps::Steps;
@@ -11,6 +13,7 @@ use super::sweep::LineTest;
 use crate::budget::{Budget, Meter};
 use crate::buffer::Buffer;
 use crate::error::Result;
+use crate::simd::{Simd, kernel};
 
 pub(super) struct Fingerprint {
     powers: Powers,
@@ -71,29 +74,42 @@ impl LineTest for Fingerprint {
         end: u64,
         meter: &mut Meter,
     ) -> Result<Field> {
-        let (mut cursor, mut removed, lowest) = (*listing, Field::ZERO, self.powers.lowest());
+        absorb(Simd::best(), self, listing, start..end, meter)
+    }
+}
+
+kernel! {
+    /// Decoding is mostly shifts by varying amounts, which newer CPUs do in one instruction.
+    fn absorb(
+        test: &mut Fingerprint,
+        listing: &mut Listing<'_>,
+        line: Range<u64>,
+        meter: &mut Meter,
+    ) -> Result<Field> {
+        let Range { start, end } = line;
+        let (mut cursor, mut removed, lowest) = (*listing, Field::ZERO, test.powers.lowest());
         while cursor.rank < end {
-            let stretch = self.prefixes.stretch(cursor.rank - start);
-            let stretch_end = start + self.prefixes.end_of(stretch).min(end - start);
+            let stretch = test.prefixes.stretch(cursor.rank - start);
+            let stretch_end = start + test.prefixes.end_of(stretch).min(end - start);
             let mut added = Field::ZERO;
             while cursor.rank < stretch_end {
                 // Entries that differ in the lowest digit alone share two multiplications.
                 let base = start + ((cursor.rank - start) & !Powers::DIGIT_MASK);
                 let stop = base.saturating_add(Powers::DIGIT_MASK + 1).min(stretch_end);
-                let (mut all, mut new) = (Field::ZERO, Field::ZERO);
+                let mut by_sign = [Total::default(); 2];
                 while cursor.rank < stop {
-                    let term = lowest[(cursor.rank - base) as usize];
-                    (all, new) = (all + term, new + term.only_if(cursor.is_new));
+                    by_sign[usize::from(cursor.is_new)].add(lowest[(cursor.rank - base) as usize]);
                     cursor.advance();
                 }
-                let factor = self.powers.of_upper_digits(base - start);
-                (added, removed) = (added + new * factor, removed + (all - new) * factor);
+                let factor = test.powers.of_upper_digits(base - start);
+                removed = removed + by_sign[0].reduced() * factor;
+                added = added + by_sign[1].reduced() * factor;
                 meter.spend(64)?;
             }
-            self.prefixes.add(stretch, added);
-            self.total = self.total + added;
+            test.prefixes.add(stretch, added);
+            test.total = test.total + added;
         }
         *listing = cursor;
-        Ok(self.total - removed)
+        Ok(test.total - removed)
     }
 }

@@ -136,10 +136,9 @@ fn unlisted_generators(
     });
     let mut owed: u128 = taken.iter().map(|&(_, copies)| copies).sum();
     let (mut periods, mut generators) = (Periods::new(&quotient.axes), Vec::new());
-    let (mut rank_of, mut meter) = (quotient.ranks(stock.items), budget.meter());
-    for index in 0..stock.items.len() {
-        meter.spend(4 * quotient.moduli().len() as u64)?;
-        let (value, mut spare) = (rank_of(index), stock.copies(index));
+    let mut meter = budget.meter();
+    for (value, mut spare) in quotient.rows(stock) {
+        meter.spend(16 * quotient.moduli().len() as u64)?;
         if owed > 0
             && let Ok(at) = taken.binary_search_by_key(&value, |&(value, _)| value)
         {

@@ -74,9 +74,15 @@ impl<'a> Encoder<'a> {
             self.meter.spend(2)?;
             let zeros = ((gap >> code_order) + 1).ilog2();
             let payload = gap - (((1 << zeros) - 1) << code_order);
-            bits.put(1 << zeros, zeros + 1)?;
-            bits.put(payload, zeros + code_order)?;
-            bits.put(is_new.into(), 1)?;
+            let width = zeros + code_order;
+            if zeros + width + 2 <= 64 {
+                let signed = u64::from(is_new) << width | payload;
+                bits.put((2 * signed + 1) << zeros, zeros + width + 2)?;
+            } else {
+                bits.put(1 << zeros, zeros + 1)?;
+                bits.put(payload, width)?;
+                bits.put(is_new.into(), 1)?;
+            }
         }
         bits.bytes.extend_from_slice(&bits.word.to_le_bytes()[..bits.len.div_ceil(8) as usize])?;
         self.numbers([code_order.into(), bits.bytes.len() as u128])?;
@@ -139,7 +145,8 @@ impl Bits {
         self.word |= u128::from(bits) << self.len;
         self.len += len;
         if self.len >= 64 {
-            self.bytes.extend_from_slice(&(self.word as u64).to_le_bytes())?;
+            self.bytes.reserve(8)?;
+            self.bytes.within_capacity().extend((self.word as u64).to_le_bytes());
             (self.word, self.len) = (self.word >> 64, self.len - 64);
         }
         Ok(())

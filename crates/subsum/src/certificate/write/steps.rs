@@ -4,13 +4,13 @@ use num_bigint::BigUint;
 
 use super::encode::Encoder;
 use crate::budget::Budget;
-use crate::buffer::{Buffer, sort_by_key};
+use crate::buffer::Buffer;
 use crate::certificate::format::proof;
 use crate::certificate::question::Stock;
 use crate::certificate::quotient::{Forbidden, Quotient};
 use crate::error::{Error, Result};
 use crate::shape::Shape;
-use crate::sketch::{Batches, Periods, pieces};
+use crate::sketch::{Batches, Periods, ascending, pieces};
 use crate::{Engine, Group, modular, sketch};
 
 /// The most sums that a certificate lists in a group of this order. Both keep it under 1 GiB or so:
@@ -99,8 +99,8 @@ impl Steps<'_> {
                 if sums > most || reaches_zero || plus.iter().any(|&sum| is_forbidden(sum)) {
                     return Ok(false);
                 }
-                sort_by_key(&mut plus, budget, |&rank| rank)?;
-                sort_by_key(&mut minus, budget, |&rank| rank)?;
+                sort(&mut plus, shape.order())?;
+                sort(&mut minus, shape.order())?;
                 encoder.listing(&plus, &minus, budget)?;
             }
         }
@@ -109,7 +109,20 @@ impl Steps<'_> {
     }
 
     fn batches(&self, budget: &Budget) -> Batches<impl Iterator<Item = (u64, u128)>> {
-        let (stock, mut rank_of) = (self.stock, self.quotient.ranks(self.stock.items));
-        Batches::new((0..stock.items.len()).map(move |at| (rank_of(at), stock.copies(at))), budget)
+        Batches::new(self.quotient.rows(self.stock), budget)
     }
+}
+
+/// Sorts different ranks below `order`.
+fn sort(ranks: &mut Buffer<u64>, order: u64) -> Result<()> {
+    let budget = ranks.budget().clone();
+    if ranks.is_sorted() {
+        return budget.poll();
+    }
+    let sorted = ascending(ranks.iter().map(|&rank| Ok(rank)), ranks.len() as u64, order, &budget)?;
+    let mut meter = budget.meter();
+    ranks
+        .iter_mut()
+        .zip(sorted)
+        .try_for_each(|(place, rank)| meter.spend(1).map(|()| *place = rank))
 }
