@@ -71,14 +71,29 @@ def growth(arguments: argparse.Namespace) -> None:
         print_growth(name, costs)
 
 
+def product_items(name: str, axes: groups.Vector, rng: Random) -> list[groups.Vector]:
+    """Items whose sums are a steady share of the group, however large it is."""
+    if name == "random":
+        return groups.scattered(axes, rng)
+    side, d = axes[0], len(axes)
+    # Triangular with ones on the diagonal, so that it spans the group.
+    basis = [(0,) * at + (1, *(rng.randrange(side) for _ in range(d - at - 1))) for at in range(d)]
+    factors = [1] * (9 * side // 10) if name == "repeats" else range(1, math.isqrt(9 * side // 5))
+    items = [tuple(times * x % side for x in vector) for vector in basis for times in factors]
+    rng.shuffle(items)
+    return items
+
+
 def products(arguments: argparse.Namespace) -> None:
     powers = (12, 18) if arguments.quick else (18, 21, 24)
-    harness.print_header("time for each new sum", *(f"order 2^{power}" for power in powers), "growth")
+    orders = (f"order near 2^{power}" for power in powers)
+    harness.print_header("time for each new sum", *orders, "growth")
     for d in (2, 3):
-        for name, family in groups.FAMILIES.items():
+        for name in ("random", "repeats", "small multiples"):
             costs = []
             for axes in ((round(math.pow(2, power / d)),) * d for power in powers):
-                with harness.list_file(map(groups.spell, family(axes, Random(arguments.seed)))) as path:
+                items = product_items(name, axes, Random(arguments.seed))
+                with harness.list_file(map(groups.spell, items)) as path:
                     costs.append(nanoseconds_per_sum(path, groups.spell(axes)))
             print_growth(f"d = {d}, {name}", costs)
 

@@ -42,6 +42,25 @@ impl Segment {
     }
 }
 
+/// The keys `start..end`, with the running sketch at both.
+#[derive(Clone, Copy, Default)]
+struct Window {
+    start: u64,
+    end: u64,
+    before: Sketch,
+    through: Sketch,
+}
+
+impl Window {
+    #[inline(always)]
+    fn is_busy(&self) -> bool {
+        (self.before.count != self.through.count) | (self.before.key_sum != self.through.key_sum)
+    }
+}
+
+/// Room for a stripe's windows, and for the halves that wait while one is halved down to a leaf.
+const PENDING: usize = STRIPE_WINDOWS + 64;
+
 /// The entries of v that a step has found, each list ascending, and the work that took.
 pub(super) struct Entries {
     /// N−, then N+.
@@ -50,15 +69,14 @@ pub(super) struct Entries {
     /// Windows that held several entries, and had to be split.
     pub collisions: u64,
     pub meter: Meter,
-    /// Where consecutive windows end, with the running sketch there. The first to decode is last.
-    edges: Vec<(u64, Sketch)>,
+    pending: Box<[Window; PENDING]>,
 }
 
 impl Entries {
     pub fn new(budget: &Budget) -> Self {
         let lists = [Buffer::new(budget), Buffer::new(budget)];
-        let edges = Vec::with_capacity(STRIPE_WINDOWS + 64);
-        Self { lists, windows: 0, collisions: 0, meter: budget.meter(), edges }
+        let pending = Box::new([Window::default(); PENDING]);
+        Self { lists, windows: 0, collisions: 0, meter: budget.meter(), pending }
     }
 
     pub fn plus(&self) -> &[u64] {
@@ -106,8 +124,9 @@ fn find_non_zero(set: &impl RangeSums, window: Segment, sketch: Sketch) -> Optio
     is_valid.then_some((key, is_new))
 }
 
-/// Runs FindNonZero on each window of `stripe`, and halves those in which it fails. Entries that
-/// cancel in a window's sketch are missed, but all that are reported are true.
+/// Runs FindNonZero on each window of `stripe`, of which there are at most [`STRIPE_WINDOWS`], and
+/// halves those in which it fails. Entries that cancel in a window's sketch are missed, but all that
+/// are reported are true.
 #[inline(always)]
 pub(super) fn decode(
     set: &impl RangeSums,
@@ -115,39 +134,45 @@ pub(super) fn decode(
     window_size: u64,
     entries: &mut Entries,
 ) -> Result<()> {
-    let mut rest = stripe;
     if window_size <= LEAF_KEYS {
+        let mut rest = stripe;
         while let Some(leaf) = rest.take(LEAF_KEYS) {
             entries.windows += 1;
             entries.push_leaf(set, leaf)?;
         }
         return entries.meter.spend(8 + stripe.len / 2);
     }
-    // Sketching all the windows first lets their loads overlap.
-    entries.edges.clear();
-    while let Some(window) = rest.take(window_size) {
-        entries.edges.push((window.end(), stripe.sketch_below(set, window.end())));
+    // Busy windows are stacked with the first on top. Sketching them all before any is decoded lets
+    // their loads overlap, and whether one is busy is a coin toss, so no branch depends on it.
+    let (mut top, mut end) = (0, stripe.end());
+    let mut through = stripe.sketch_below(set, end);
+    while end > stripe.start {
+        let start = ((end - 1) & !(window_size - 1)).max(stripe.start);
+        let window = Window { start, end, before: stripe.sketch_below(set, start), through };
+        entries.pending[top] = window;
+        top += usize::from(window.is_busy());
+        (end, through) = (start, window.before);
     }
-    entries.edges.reverse();
-    let (mut start, mut before) = (stripe.start, stripe.sketch_below(set, stripe.start));
-    while let Some(&(end, through)) = entries.edges.last() {
-        let window = Segment { start, source: stripe.source_of(start), len: end - start };
-        entries.windows += 1;
-        if through != before {
-            if let Some((key, is_new)) = find_non_zero(set, window, through - before) {
-                entries.push(key, is_new)?;
-            } else if window.len <= LEAF_KEYS {
-                entries.push_leaf(set, window)?;
-            } else {
-                let middle = (end - 1) & u64::MAX << (start ^ (end - 1)).ilog2();
-                entries.edges.push((middle, stripe.sketch_below(set, middle)));
-                entries.collisions += 1;
-                entries.meter.spend(32)?;
-                continue;
+    entries.windows += stripe.len.div_ceil(window_size);
+    while top > 0 {
+        top -= 1;
+        let Window { start, end, before, through } = entries.pending[top];
+        let keys = Segment { start, source: stripe.source_of(start), len: end - start };
+        if let Some((key, is_new)) = find_non_zero(set, keys, through - before) {
+            entries.push(key, is_new)?;
+        } else if keys.len <= LEAF_KEYS {
+            entries.push_leaf(set, keys)?;
+        } else {
+            let middle = (end - 1) & u64::MAX << (start ^ (end - 1)).ilog2();
+            let sketch = stripe.sketch_below(set, middle);
+            let upper = Window { start: middle, end, before: sketch, through };
+            for half in [upper, Window { start, end: middle, before, through: sketch }] {
+                entries.pending[top] = half;
+                top += usize::from(half.is_busy());
             }
+            (entries.windows, entries.collisions) = (entries.windows + 2, entries.collisions + 1);
+            entries.meter.spend(32)?;
         }
-        entries.edges.pop();
-        (start, before) = (end, through);
     }
     entries.meter.spend(16 * STRIPE_WINDOWS as u64)
 }

@@ -132,13 +132,20 @@ impl Powers {
             .sum()
     }
 
-    /// Quickest if the keys ascend.
-    #[inline]
-    pub fn of_keys(&self, keys: &[u64]) -> Fingerprint {
-        let of_block = |keys: &[u64]| {
-            let offsets: Fingerprint = keys.iter().map(|&key| self.in_block(key)).sum();
-            offsets * self.of_block(keys[0] >> BLOCK_BITS)
-        };
-        keys.chunk_by(|a, b| a >> BLOCK_BITS == b >> BLOCK_BITS).map(of_block).sum()
+    /// The keys must ascend.
+    pub fn of_keys(&self, mut keys: &[u64]) -> Fingerprint {
+        const TWO_DIGITS: u64 = BLOCK_KEYS * BLOCK_KEYS - 1;
+        let (mut sum, second) = (Fingerprint::default(), self.digits.get(1));
+        while let Some(&first) = keys.first() {
+            let alike;
+            (alike, keys) = keys.split_at(keys.partition_point(|&key| key <= first | TWO_DIGITS));
+            let mut low = Fingerprint::default();
+            for &key in alike {
+                let digit = ((key >> BLOCK_BITS) % BLOCK_KEYS) as usize;
+                low = low + self.in_block(key) * second.map_or(Fingerprint::ONE, |it| it[digit]);
+            }
+            sum = sum + low * self.of_block((first & !TWO_DIGITS) >> BLOCK_BITS);
+        }
+        sum
     }
 }

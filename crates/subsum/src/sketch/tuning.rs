@@ -15,7 +15,7 @@ pub(super) const STRIPE_WINDOWS: usize = 256;
 /// Windows shrink by this factor where entries have cancelled in them.
 pub(super) const SHRINK: u64 = 4;
 
-/// The paper's T. A size that is off by a factor of two costs about a fifth more.
+/// The paper's T. Few are enough, since halving repairs a size that is too large.
 pub(super) const SAMPLES: u64 = 24;
 /// Windows are too small if fewer eighths than this hold an entry, and too large if more do.
 pub(super) const BUSY_EIGHTHS: std::ops::RangeInclusive<u64> = 3..=6;

@@ -23,6 +23,11 @@ impl Field {
         self.0 == 0 || self.0 == PRIME
     }
 
+    /// In base 2^32, lowest first.
+    pub fn digits(self) -> [u32; 4] {
+        [0, 32, 64, 96].map(|shift| (self.0 >> shift) as u32)
+    }
+
     pub fn pow(self, exponent: u128) -> Self {
         (0..128 - exponent.leading_zeros()).rev().fold(Self(1), |power, bit| {
             if exponent >> bit & 1 == 1 { power * power * self } else { power * power }
@@ -40,24 +45,24 @@ impl Field {
     }
 }
 
-/// A sum of many elements that is reduced only at the end.
+/// A sum of up to 2^32 elements, kept as four columns of 32-bit digits that one vector adds at once.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Total {
-    low: u128,
-    carries: u64,
-}
+pub(super) struct Total([u64; 4]);
 
 impl Total {
+    /// Adds the [`digits`](Field::digits) of an element if `mask` is all ones, and nothing if it is 0.
     #[inline(always)]
-    pub fn add(&mut self, term: Field) {
-        let (low, carry) = self.low.overflowing_add(term.0);
-        *self = Self { low, carries: self.carries + u64::from(carry) };
+    pub fn add(&mut self, digits: [u32; 4], mask: u64) {
+        for (column, digit) in self.0.iter_mut().zip(digits) {
+            *column += u64::from(digit) & mask;
+        }
     }
 
-    /// 2^127 is 1, so a carry is 2.
     #[inline(always)]
     pub fn reduced(self) -> Field {
-        Field::reduced((self.low & PRIME) + (self.low >> 127) + 2 * u128::from(self.carries))
+        let [a, b, c, d] = self.0.map(u128::from);
+        let (low, high) = (a + (b << 32), c + (d << 32));
+        Field::reduced((high << 64 & PRIME) + (high >> 63) + low)
     }
 }
 
@@ -175,7 +180,7 @@ mod tests {
             assert_eq!(BigUint::from(field.0 % PRIME), exact % PRIME);
         };
         let mut total = Total::default();
-        numbers.iter().for_each(|&number| total.add(Field(number)));
+        numbers.iter().for_each(|&number| total.add(Field(number).digits(), u64::MAX));
         same(total.reduced(), numbers.iter().map(|&number| BigUint::from(number)).sum());
         for &a in &numbers {
             for &b in &numbers {

@@ -2,8 +2,6 @@
 //!
 //! Shifting by w multiplies the terms below m − w by ρ^w, and the others, which wrap, by ρ^(w − m).
 
-use std::ops::Range;
-
 use super::Certainty;
 use super::field::{Field, Powers, Total};
 use super::listing::Listing;
@@ -15,8 +13,12 @@ use crate::buffer::Buffer;
 use crate::error::Result;
 use crate::simd::{Simd, kernel};
 
+/// The digits of each power that the lowest digit of an exponent stands for.
+type Lowest = [[u32; 4]; Powers::DIGIT_MASK as usize + 1];
+
 pub(super) struct Fingerprint {
     powers: Powers,
+    lowest: Box<Lowest>,
     prefixes: Prefixes<Field>,
     total: Field,
     shifts: Buffer<Shift>,
@@ -49,7 +51,9 @@ impl Fingerprint {
             wrapped_factor: powers.of(shift) * wrap,
         });
         let shifts = Buffer::collect(budget, shifts)?;
-        Ok(Self { powers, prefixes, total: Field::ZERO, shifts })
+        let digits = |at| powers.lowest().get(at).map_or([0; 4], |power: &Field| power.digits());
+        let lowest = Box::new(std::array::from_fn(digits));
+        Ok(Self { powers, lowest, prefixes, total: Field::ZERO, shifts })
     }
 }
 
@@ -74,42 +78,38 @@ impl LineTest for Fingerprint {
         end: u64,
         meter: &mut Meter,
     ) -> Result<Field> {
-        absorb(Simd::best(), self, listing, start..end, meter)
+        let (mut removed, simd) = (Field::ZERO, Simd::best());
+        while listing.rank < end {
+            let stretch = self.prefixes.stretch(listing.rank - start);
+            let stretch_end = start + self.prefixes.end_of(stretch).min(end - start);
+            let mut added = Field::ZERO;
+            while listing.rank < stretch_end {
+                // Entries that differ in the lowest digit alone share two multiplications.
+                let base = start + ((listing.rank - start) & !Powers::DIGIT_MASK);
+                let stop = base.saturating_add(Powers::DIGIT_MASK + 1).min(stretch_end);
+                let [all, new] = add_up(simd, listing, base, stop, &self.lowest);
+                let (new, factor) = (new.reduced(), self.powers.of_upper_digits(base - start));
+                (added, removed) = (added + new * factor, removed + (all.reduced() - new) * factor);
+                meter.spend(64)?;
+            }
+            self.prefixes.add(stretch, added);
+            self.total = self.total + added;
+        }
+        Ok(self.total - removed)
     }
 }
 
 kernel! {
-    /// Decoding is mostly shifts by varying amounts, which newer CPUs do in one instruction.
-    fn absorb(
-        test: &mut Fingerprint,
-        listing: &mut Listing<'_>,
-        line: Range<u64>,
-        meter: &mut Meter,
-    ) -> Result<Field> {
-        let Range { start, end } = line;
-        let (mut cursor, mut removed, lowest) = (*listing, Field::ZERO, test.powers.lowest());
-        while cursor.rank < end {
-            let stretch = test.prefixes.stretch(cursor.rank - start);
-            let stretch_end = start + test.prefixes.end_of(stretch).min(end - start);
-            let mut added = Field::ZERO;
-            while cursor.rank < stretch_end {
-                // Entries that differ in the lowest digit alone share two multiplications.
-                let base = start + ((cursor.rank - start) & !Powers::DIGIT_MASK);
-                let stop = base.saturating_add(Powers::DIGIT_MASK + 1).min(stretch_end);
-                let mut by_sign = [Total::default(); 2];
-                while cursor.rank < stop {
-                    by_sign[usize::from(cursor.is_new)].add(lowest[(cursor.rank - base) as usize]);
-                    cursor.advance();
-                }
-                let factor = test.powers.of_upper_digits(base - start);
-                removed = removed + by_sign[0].reduced() * factor;
-                added = added + by_sign[1].reduced() * factor;
-                meter.spend(64)?;
-            }
-            test.prefixes.add(stretch, added);
-            test.total = test.total + added;
+    /// Passes the entries from `base` to `stop`. Adds up the powers of all of them, and of N+.
+    fn add_up(listing: &mut Listing<'_>, base: u64, stop: u64, powers: &Lowest) -> [Total; 2] {
+        let (mut cursor, mut all, mut new) = (*listing, Total::default(), Total::default());
+        while cursor.rank < stop {
+            let term = powers[((cursor.rank - base) & Powers::DIGIT_MASK) as usize];
+            all.add(term, u64::MAX);
+            new.add(term, cursor.sign.wrapping_neg());
+            cursor.advance();
         }
         *listing = cursor;
-        Ok(test.total - removed)
+        [all, new]
     }
 }

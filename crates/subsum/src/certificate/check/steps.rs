@@ -35,7 +35,7 @@ impl<'a> Steps<'a> {
     ) -> Checked<Self> {
         let (shifts, listings) = (Buffer::new(budget), Buffer::new(budget));
         let mut steps = Self { axes: quotient.axes.clone(), shifts, listings, listed: 0 };
-        steps.push(0, 0, Listing::new(&[0b11], 1, 0))?;
+        steps.push(0, 0, Listing::new(&[0b1100_0000], 1, 0))?;
         let (mut taken, mut meter) = (Buffer::new(budget), budget.meter());
         while let mut copies @ 1.. = parser.word()? {
             let value = parser.below(quotient.order.into())? as u64;
@@ -92,10 +92,13 @@ impl<'a> Steps<'a> {
         let mut meter = budget.meter();
         for &(mut listing) in &self.listings[1..] {
             // A step reaches 0 anew unless 0 lies outside S + w, which puts it first in N−.
-            require(!forbidden.contains(0) || (listing.rank == 0 && !listing.is_new), ATTAINABLE)?;
+            require(
+                !forbidden.contains(0) || (listing.rank == 0 && !listing.is_new()),
+                ATTAINABLE,
+            )?;
             while listing.rank != END {
                 meter.spend(1)?;
-                require(!(listing.is_new & forbidden.contains(listing.rank)), ATTAINABLE)?;
+                require(!(listing.is_new() & forbidden.contains(listing.rank)), ATTAINABLE)?;
                 listing.advance();
             }
         }

@@ -124,7 +124,7 @@ impl LineTest for Windows {
             let dilated = u128::from(listing.rank - start) * u128::from(self.dilation);
             let key = ((dilated + u128::from(self.offset)) % u128::from(self.modulus)) as u64;
             let weight = self.by_bit_length[64 - key.leading_zeros() as usize];
-            if listing.is_new {
+            if listing.is_new() {
                 self.counts.add(self.counts.stretch(key), 1);
                 (self.count, self.total) = (self.count + 1, self.total + weight);
             } else {

@@ -72,19 +72,16 @@ impl<'a> Encoder<'a> {
         let mut bits = Bits { bytes: Buffer::new(budget), word: 0, len: 0 };
         for (gap, is_new) in gaps(plus, minus) {
             self.meter.spend(2)?;
-            let zeros = ((gap >> code_order) + 1).ilog2();
-            let payload = gap - (((1 << zeros) - 1) << code_order);
-            let width = zeros + code_order;
-            if zeros + width + 2 <= 64 {
-                let signed = u64::from(is_new) << width | payload;
-                bits.put((2 * signed + 1) << zeros, zeros + width + 2)?;
-            } else {
-                bits.put(1 << zeros, zeros + 1)?;
-                bits.put(payload, width)?;
-                bits.put(is_new.into(), 1)?;
+            let code = (u128::from(gap) + (1 << code_order)) << 1 | u128::from(is_new);
+            let len = 2 * code.ilog2() - code_order;
+            if len > 64 {
+                bits.put(0, (len - 64) / 2)?;
+                bits.put((code >> 64) as u64, (len - 64).div_ceil(2))?;
             }
+            bits.put(code as u64, len.min(64))?;
         }
-        bits.bytes.extend_from_slice(&bits.word.to_le_bytes()[..bits.len.div_ceil(8) as usize])?;
+        let rest = ((bits.word << (64 - bits.len)) as u64).to_be_bytes();
+        bits.bytes.extend_from_slice(&rest[..bits.len.div_ceil(8) as usize])?;
         self.numbers([code_order.into(), bits.bytes.len() as u128])?;
         self.bytes(&bits.bytes)
     }
@@ -129,10 +126,10 @@ fn gaps(plus: &[u64], minus: &[u64]) -> impl Iterator<Item = (u64, bool)> {
 fn best_code_order(gaps: impl Iterator<Item = u64>) -> u32 {
     let mut lengths: Vec<u32> = gaps.map(|gap| 64 - gap.leading_zeros()).collect();
     let middle = (lengths.len() - 1) / 2;
-    lengths.select_nth_unstable(middle).1.saturating_sub(1)
+    lengths.select_nth_unstable(middle).1.saturating_sub(1).min(62)
 }
 
-/// Packs bits into bytes, least significant first.
+/// Packs bits into bytes, most significant first.
 struct Bits {
     bytes: Buffer<u8>,
     word: u128,
@@ -142,12 +139,11 @@ struct Bits {
 impl Bits {
     #[inline]
     fn put(&mut self, bits: u64, len: u32) -> Result<()> {
-        self.word |= u128::from(bits) << self.len;
-        self.len += len;
+        (self.word, self.len) = (self.word << len | u128::from(bits), self.len + len);
         if self.len >= 64 {
+            self.len -= 64;
             self.bytes.reserve(8)?;
-            self.bytes.within_capacity().extend((self.word as u64).to_le_bytes());
-            (self.word, self.len) = (self.word >> 64, self.len - 64);
+            self.bytes.within_capacity().extend(((self.word >> self.len) as u64).to_be_bytes());
         }
         Ok(())
     }

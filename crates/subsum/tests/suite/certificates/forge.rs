@@ -100,11 +100,12 @@ fn encoded(listing: &Listing) -> Vec<u8> {
         let biased = gap + (1 << order);
         bits.extend((order..biased.ilog2()).map(|_| false));
         bits.push(true);
-        bits.extend((0..biased.ilog2()).map(|bit| biased >> bit & 1 == 1));
+        bits.extend((0..biased.ilog2()).rev().map(|bit| biased >> bit & 1 == 1));
         bits.push(is_new);
     }
+    bits.resize(bits.len().next_multiple_of(8), false);
     let bytes =
-        bits.chunks(8).map(|byte| byte.iter().rfold(0, |byte, &bit| 2 * byte + u8::from(bit)));
+        bits.chunks(8).map(|byte| byte.iter().fold(0, |byte, &bit| 2 * byte + u8::from(bit)));
     let header = [listing.len() as u128 / 2, order.into(), bytes.len() as u128];
     numbers(header).into_iter().chain(bytes).collect()
 }
