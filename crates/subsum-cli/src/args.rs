@@ -13,9 +13,9 @@ use crate::parse;
 
 const OVERVIEW: &str = "\
 Examples:
-  subsum find invoices.xlsx --target 1,234.56    which invoices does this payment cover?
-  echo 3 5 9 | subsum sums --mod 10              every attainable sum modulo 10
-  seq 100 | subsum count --target 2525           how many subsets reach 2525?
+  subsum find invoices.xlsx --target 1,234.56   # which invoices does this payment cover?
+  echo 3 5 9 | subsum sums --mod 10             # every attainable sum modulo 10
+  seq 100 | subsum count --target 2525          # how many subsets reach 2525?
 
 Exit codes:
   0  found, listed, counted, or the certificate holds

@@ -40,9 +40,13 @@ pub fn write(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Re
         Ok(writer.flush()?)
     };
     let outcome = match fs::metadata(path) {
-        // A device or a pipe has no contents to lose, and must not be replaced.
-        Ok(existing) if !existing.is_file() => {
-            File::create(path).map_err(Failure::from).and_then(|file| fill_file(&file))
+        // A device, a pipe or the command's own output must not be replaced.
+        Ok(existing) if !existing.is_file() || is_same_file(path, Path::new("/dev/stdout")) => {
+            File::options()
+                .append(true)
+                .open(path)
+                .map_err(Failure::from)
+                .and_then(|file| fill_file(&file))
         }
         existing => interrupt::deferred(|| replace(path, existing.ok(), fill_file)),
     };
