@@ -45,20 +45,15 @@ fn table_layout(sample: &str, options: &Options) -> Result<Option<delimited::Lay
     if options.group.moduli().len() > 1 || (is_one_line && !list.has_words()) {
         return Ok(None);
     }
-    if options.format == Format::Table || list.is_rectangular() {
-        return delimited::layout(sample, options).map(Some);
-    }
-    if is_one_line || !list.has_words() {
+    let is_table = options.format == Format::Table || list.is_rectangular();
+    if !is_table && (is_one_line || !list.has_words()) {
         return Ok(None);
     }
-    // A word above one column of numbers may be a header or a mistake.
     let layout = delimited::layout(sample, options)?;
-    let is_headed = || {
-        text::lines(sample)
-            .take_while(|line| {
-                !line.contains(|c: char| c.is_ascii_digit()) || Typed::new(line).has_words()
-            })
-            .any(table::names_amounts)
-    };
-    Ok(Some(layout).filter(|layout| *layout != delimited::Layout::OneColumn || is_headed()))
+    // A word above one column of numbers may be a header or a mistake.
+    let is_title = |line: &&str| line.trim().is_empty() || Typed::new(line).has_words();
+    let is_headed = || text::lines(sample).take_while(is_title).any(table::names_amounts);
+    let is_list = layout == delimited::Layout::OneColumn
+        && if is_table { list.is_only_a_list() } else { !is_headed() };
+    Ok((!is_list).then_some(layout))
 }

@@ -147,6 +147,14 @@ impl<'a> Amount<'a> {
     }
 }
 
+const CELL_ERRORS: [&str; 8] =
+    ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"];
+
+/// Whether `text` starts with what a spreadsheet shows in place of a value. It is no comment.
+pub(crate) fn is_cell_error(text: &[u8]) -> bool {
+    CELL_ERRORS.iter().any(|error| text.starts_with(error.as_bytes()))
+}
+
 /// `DR` or `CR`, in either case.
 pub(crate) fn side_marker(word: &str) -> Option<Side> {
     [("dr", Side::Debit), ("cr", Side::Credit)]

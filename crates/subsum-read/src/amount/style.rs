@@ -15,6 +15,7 @@ pub(crate) struct Survey<'a> {
     /// The first that fit both, such as `1.234` and `1,234`.
     open_point: Option<(Place, &'a str)>,
     open_comma: Option<(Place, &'a str)>,
+    spaced: Option<(Place, &'a str)>,
     currencies: Vec<(Place, &'a str)>,
     debits: bool,
     credits: bool,
@@ -40,6 +41,9 @@ impl<'a> Survey<'a> {
             _ => amount.body.contains('.').then_some(&mut self.open_point),
         };
         evidence.map(|first| first.get_or_insert((place, amount.text)));
+        if self.spaced.is_none() && amount.body.contains(' ') {
+            self.spaced = Some((place, amount.text));
+        }
         match amount.side {
             Some(Side::Debit) => self.debits = true,
             Some(Side::Credit) => self.credits = true,
@@ -76,6 +80,12 @@ impl<'a> Survey<'a> {
             Some(given) => self.confirm(given)?,
             None => self.detect(point_is_usual, notes)?,
         };
+        if let Some((place, text)) = self.spaced {
+            notes.push(format!(
+                "spaces are taken to group thousands, as in {} ({place})",
+                quoted(text)
+            ));
+        }
         // Beside unmarked amounts, a lone marker flags the exceptions.
         let usual =
             if self.credits && !self.debits && self.unmarked { Side::Credit } else { Side::Debit };

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::typed::is_cell_error;
+use crate::amount::is_cell_error;
 use crate::collector::Sink;
 use crate::error::{Place, Result};
 use crate::number;

@@ -2,19 +2,12 @@
 //!
 //! A comma or a space may part two items or stand inside one, so the whole list is looked at first.
 
-use crate::amount::{self, Amount, Style, Survey, currency, not_a_number};
+use super::item::{self, could_be_one, has_digit, has_inner_space, is_tuple, parse, split_count};
+use crate::amount::{self, Amount, Style, Survey};
 use crate::collector::Sink;
 use crate::error::{Place, Result, quoted};
 use crate::limits::Pace;
 use crate::{Decimal, Options, number, text};
-
-/// What a spreadsheet shows in place of a value. These start with `#`, but are no comments.
-const CELL_ERRORS: [&str; 8] =
-    ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"];
-
-pub(super) fn is_cell_error(text: &[u8]) -> bool {
-    CELL_ERRORS.iter().any(|error| text.starts_with(error.as_bytes()))
-}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Typed<'a> {
@@ -91,16 +84,28 @@ impl<'a> Typed<'a> {
         Ok(())
     }
 
-    /// Whether most lines hold more than numbers, or the first does, as in a table.
-    pub fn has_words(self) -> bool {
-        let is_wordy = |(_, line): (u64, &str)| {
-            let numbers = |commas_part| {
+    /// For each line, whether it holds more than numbers.
+    fn wordy_lines(self) -> impl Iterator<Item = bool> + Clone {
+        self.lines().map(|(_, line)| {
+            let is_numbers = |commas_part| {
                 Typed { commas_part, ..Typed::new(line) }.items().all(|item| parse(item).is_ok())
             };
-            !numbers(false) && !numbers(true)
-        };
-        self.lines().next().is_some_and(is_wordy)
-            || 2 * self.lines().map(is_wordy).filter(|&wordy| wordy).count() > self.lines().count()
+            !is_numbers(false) && !is_numbers(true)
+        })
+    }
+
+    /// Whether the first line, or most lines, hold more than numbers, as in a table.
+    pub fn has_words(self) -> bool {
+        let lines = self.wordy_lines();
+        lines.clone().next() == Some(true)
+            || 2 * lines.clone().filter(|&wordy| wordy).count() > lines.count()
+    }
+
+    /// Whether it is a list, and could not be taken for a column of amounts.
+    pub fn is_only_a_list(self) -> bool {
+        !self.wordy_lines().any(|wordy| wordy)
+            && text::lines(self.text)
+                .any(|line| !line.trim().is_empty() && Amount::parse(line).is_none())
     }
 
     /// Whether bare commas or semicolons cut every line alike, as in a table without a header.
@@ -129,7 +134,7 @@ impl<'a> Typed<'a> {
             return;
         }
         let joined = Self { spaces_part: false, ..*self };
-        let is_surely_one = |item: &&str| {
+        let is_surely_one = |item: &str| {
             let decorated = !item.split(' ').all(|word| {
                 number::element(word.split('*').next().unwrap_or(word).as_bytes(), &[]).is_some()
             });
@@ -139,8 +144,7 @@ impl<'a> Typed<'a> {
                 || (options.decimal.is_some() && item.contains('.'))
         };
         let mut spaced = joined.items().filter(|item| has_inner_space(item));
-        if let Some(example) = spaced.clone().find(is_surely_one) {
-            notes.push(format!("spaces are taken to group thousands, as in {}", quoted(example)));
+        if spaced.clone().any(is_surely_one) {
             *self = joined;
         } else if let Some(example) = spaced.next().filter(|_| !joined.items().all(has_inner_space))
         {
@@ -231,7 +235,9 @@ impl<'a> Typed<'a> {
     /// The lines that hold more than a comment.
     fn lines(&self) -> impl Iterator<Item = (u64, &'a str)> + Clone + use<'a> {
         let content = |line: &'a str| match line.find('#') {
-            Some(hash) if !is_cell_error(&line.as_bytes()[hash..]) => amount::trim(&line[..hash]),
+            Some(hash) if !amount::is_cell_error(&line.as_bytes()[hash..]) => {
+                amount::trim(&line[..hash])
+            }
             _ => amount::trim(line),
         };
         (self.first_line..)
@@ -268,87 +274,10 @@ impl<'a> Typed<'a> {
         let markers_lead = !rest.split(' ').next().is_some_and(has_digit);
         std::iter::from_fn(move || {
             rest = rest.trim_start_matches(|c: char| c.is_whitespace() || c == ';' || c == ',');
-            let (item, after) = rest.split_at(self.item_end(rest, markers_lead));
+            let (item, after) =
+                rest.split_at(item::end(rest, self.commas_part, self.spaces_part, markers_lead));
             rest = after;
             Some(amount::trim(item)).filter(|item| !item.is_empty())
         })
     }
-
-    /// Where the item at the start of `text` ends. A currency or `DR` stays with its amount.
-    fn item_end(&self, text: &str, markers_lead: bool) -> usize {
-        let bytes = text.as_bytes();
-        let ends = |&at: &usize| match bytes[at] {
-            b';' | b'\t' | 0x0b | 0x0c => true,
-            b',' => {
-                self.commas_part
-                    || bytes[at - 1] == b' '
-                    || text[at + 1..]
-                        .chars()
-                        .next()
-                        .is_none_or(|c| c.is_whitespace() || c == '"' || c == '\'')
-            }
-            b' ' if self.spaces_part && bytes[at - 1] != b' ' => {
-                let (before, after) = (&text[..at], text[at..].trim_start_matches(' '));
-                let next = after.split([' ', '\t', ',', ';']).next().unwrap_or_default();
-                let joins = match has_digit(before) {
-                    true => {
-                        amount::side_marker(next).is_some() || (!markers_lead && is_marker(next))
-                    }
-                    false => is_marker(before),
-                };
-                !(joins || before.ends_with('*') || next.starts_with('*'))
-            }
-            _ => false,
-        };
-        (1..bytes.len()).find(ends).unwrap_or(bytes.len())
-    }
-}
-
-fn parse(item: &str) -> std::result::Result<(Amount<'_>, u64), String> {
-    let (text, count) = split_count(item)?;
-    // A dash and a space may be a bullet as well as a minus.
-    let amount = Amount::parse(text).filter(|_| !text.starts_with("- "));
-    Ok((amount.ok_or_else(|| not_a_number(item))?, count))
-}
-
-fn split_count(item: &str) -> std::result::Result<(&str, u64), String> {
-    let Some((value, count)) = item.split_once('*') else {
-        return Ok((item, 1));
-    };
-    let count = number::multiplicity(count.trim().as_bytes()).ok_or_else(|| {
-        format!("in {}, the count after * must be a whole number from 0 to 2^64 - 1", quoted(item))
-    })?;
-    Ok((value.trim_end(), count))
-}
-
-fn is_marker(word: &str) -> bool {
-    let word = word.trim_matches(['-', '+', '(', ')', '.']);
-    currency::named(word).is_some() || amount::side_marker(word).is_some()
-}
-
-/// `(1, 2, 3)`, as opposed to one negative amount or several.
-fn is_tuple(line: &str) -> bool {
-    let inner = line.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-    inner.is_some_and(|inner| {
-        !inner.contains('(') && inner.contains(',') && Amount::parse(line).is_none()
-    })
-}
-
-fn has_digit(text: &str) -> bool {
-    text.bytes().any(|byte| byte.is_ascii_digit())
-}
-
-fn has_inner_space(item: &str) -> bool {
-    item.as_bytes().windows(3).any(|three| matches!(three, [b'0'..=b'9', b' ', b'0'..=b'9']))
-}
-
-/// Whether neighbours in `line` look like the halves of `1 234,56`.
-fn could_be_one(left: &str, right: &str, line: &str) -> bool {
-    let head = left.trim_start_matches(|c: char| !c.is_ascii_digit());
-    let start = right.as_ptr().addr() - line.as_ptr().addr();
-    right.as_bytes().get(3) == Some(&b',')
-        && (1..=3).contains(&head.len())
-        && head.bytes().all(|byte| byte.is_ascii_digit())
-        && line[..start].strip_suffix(' ').is_some_and(|before| before.ends_with(left))
-        && Amount::parse(&format!("{left} {right}")).is_some()
 }

@@ -1,11 +1,9 @@
 //! Decides which columns hold the amounts, ids, counts, signs and currencies.
 
-use std::collections::HashSet;
-
 use super::grid::{Grid, Row};
 use super::header::{Outline, same_name};
 use super::names::{self, Role};
-use crate::amount::{self, currency};
+use super::profile::Profile;
 use crate::error::{Error, Result, quoted};
 use crate::{Options, Side};
 
@@ -36,57 +34,6 @@ impl Amounts {
             Self::Pair { debit, credit } => (debit, Some(credit)),
         };
         std::iter::once(first).chain(second)
-    }
-}
-
-/// What a sample of one column looks like.
-struct Profile {
-    column: usize,
-    role: Role,
-    filled: usize,
-    amounts: usize,
-    /// Amounts that are digits and nothing else.
-    bare: usize,
-    sides: usize,
-    currencies: usize,
-    dates: usize,
-    is_distinct: bool,
-    /// Whether it counts up by one, as row numbers do.
-    is_serial: bool,
-}
-
-impl Profile {
-    fn of(column: usize, header: &str, sample: &[Row]) -> Self {
-        let cells =
-            || sample.iter().map(|row| row.text(column)).filter(|cell| !amount::is_nil(cell));
-        let amounts: Vec<_> = sample.iter().filter_map(|row| row.amount(column)).collect();
-        let integers: Vec<u64> = cells().filter_map(|cell| cell.parse().ok()).take(20).collect();
-        let is_date = |cell: &&str| {
-            cell.starts_with(|c: char| c.is_ascii_digit())
-                && cell.matches(['-', '/', '.']).count() >= 2
-        };
-        Self {
-            column,
-            role: names::role(header),
-            filled: cells().count(),
-            amounts: amounts.len(),
-            bare: amounts.iter().filter(|amount| amount.is_bare()).count(),
-            sides: sample.iter().filter(|row| names::side(row.text(column)).is_some()).count(),
-            currencies: cells().filter_map(currency::named).count(),
-            dates: cells().filter(is_date).count(),
-            is_distinct: cells().collect::<HashSet<_>>().len() == cells().count(),
-            is_serial: integers.len() > 1
-                && integers.len() == amounts.len().min(20)
-                && integers.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1])),
-        }
-    }
-
-    fn is_numeric(&self) -> bool {
-        self.amounts > 0 && 2 * self.amounts >= self.filled
-    }
-
-    fn could_be_ids(&self) -> bool {
-        self.bare == self.amounts && self.is_distinct
     }
 }
 
@@ -159,6 +106,22 @@ impl<'a> Chooser<'a> {
         let unused =
             self.profiles.iter().filter(|profile| profile.is_numeric() && !is_used(profile.column));
         Some(self.list(unused.map(|profile| profile.column))).filter(|list| !list.is_empty())
+    }
+
+    /// A column that calls some rows credits or refunds, in words that give no signs.
+    pub fn mentions_credits(&self) -> Option<usize> {
+        let mentions = |column| {
+            self.sample.iter().any(|row| {
+                ["credit", "refund"]
+                    .iter()
+                    .any(|word| row.text(column).to_lowercase().starts_with(word))
+            })
+        };
+        self.profiles
+            .iter()
+            .filter(|profile| profile.role == Role::Direction)
+            .map(|profile| profile.column)
+            .find(|&column| mentions(column))
     }
 
     fn list(&self, columns: impl Iterator<Item = usize>) -> String {
@@ -270,7 +233,7 @@ impl<'a> Chooser<'a> {
         rule_out(&|profile| profile.is_serial);
         rule_out(&|profile| profile.role == Role::Balance);
         rule_out(&|profile| {
-            profile.column == 0
+            (profile.column == 0 || 2 * profile.filled <= self.sample.len())
                 && profile.could_be_ids()
                 && numeric.iter().any(|other| other.bare < other.amounts)
         });

@@ -1,6 +1,7 @@
 //! CSV and its kin: finds the separator, and cuts the text into cells.
 
 use super::grid::Grid;
+use super::spaced;
 use crate::amount::Amount;
 use crate::error::{Error, Place, Result, quoted};
 use crate::limits::{MAX_LINE_BYTES, MAX_ROWS, Pace};
@@ -24,15 +25,7 @@ pub(crate) fn layout(sample: &str, options: &Options) -> Result<Layout> {
     }
     let lines =
         text::lines(sample).map(str::trim).filter(|line| !line.is_empty()).take(SAMPLE_ROWS);
-    let is_labelled = |line: &&str| {
-        split_label(line).is_some_and(|(label, _)| {
-            !label.contains([',', ';', '\t', '|'])
-                && !label.starts_with('#')
-                && label.contains(char::is_alphabetic)
-        })
-    };
-    let labelled = lines.clone().filter(is_labelled).count();
-    if labelled >= 2 && 2 * labelled > lines.clone().count() {
+    if spaced::is_labelled(lines.clone()) {
         return Ok(Layout::Labelled);
     }
     let scored =
@@ -98,19 +91,6 @@ fn comma_layout<'a>(
     }
 }
 
-/// Parts `Rent March 1,200.00 €` before the amount that ends it.
-fn split_label(line: &str) -> Option<(&str, &str)> {
-    let spaces = line.rmatch_indices([' ', '\t']).map(|(at, _)| at).take(5);
-    let is_amount = |&at: &usize| {
-        let rest = line[at..].trim();
-        Amount::parse(rest).is_some_and(|amount| {
-            !rest.starts_with("- ") && !amount.has_spaces() || rest.contains(',')
-        })
-    };
-    let at = spaces.filter(is_amount).last().filter(|_| Amount::parse(line).is_none())?;
-    Some((line[..at].trim_end().trim_end_matches(':'), &line[at..]))
-}
-
 fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
     csv::ReaderBuilder::new()
         .delimiter(separator)
@@ -131,6 +111,13 @@ pub(crate) fn read(text: &str, layout: Layout, options: &Options) -> Result<Grid
     let mut pace = Pace::new(options);
     if let Layout::Separated(separator) = layout {
         grid.separator = Some(separator);
+        // The `csv` crate sees a quote only right after the separator.
+        let (loose, tight) =
+            (format!("{} \"", char::from(separator)), format!("{}\"", char::from(separator)));
+        if text::sample(text).contains(&loose) && !text::sample(text).contains(&tight) {
+            options.guard().check(3 * text.len() as u64)?;
+            return read_records(&text.replace(&loose, &tight), separator, grid, pace);
+        }
         return read_records(text, separator, grid, pace);
     }
     for (row, line) in (1..).zip(text::lines(text)) {
@@ -138,9 +125,8 @@ pub(crate) fn read(text: &str, layout: Layout, options: &Options) -> Result<Grid
         check_length(line, row)?;
         match layout {
             Layout::Labelled => {
-                let (label, amount) = split_label(line.trim())
-                    .or_else(|| unreadable_tail(line.trim()))
-                    .unwrap_or((line, ""));
+                let (label, amount) =
+                    spaced::cells(line).map_err(|cause| Place::Row(row).error(cause))?;
                 grid.push(row, 0, label, false)?;
                 grid.push(row, 1, amount, false)?;
             }
@@ -153,13 +139,6 @@ pub(crate) fn read(text: &str, layout: Layout, options: &Options) -> Result<Grid
         }
     }
     Ok(grid)
-}
-
-/// Keeps a last word with digits as the amount, so that it is read or refused and not passed over.
-fn unreadable_tail(line: &str) -> Option<(&str, &str)> {
-    let (label, tail) =
-        line.rsplit_once(' ').filter(|_| Amount::parse(line).is_none()).unwrap_or(("", line));
-    tail.contains(|c: char| c.is_ascii_digit()).then_some((label, tail))
 }
 
 fn read_records(text: &str, separator: u8, mut grid: Grid, mut pace: Pace) -> Result<Grid> {

@@ -66,7 +66,11 @@ fn asked_for(rows: &[Row], width: usize, options: &Options) -> Option<usize> {
 }
 
 fn detect(rows: &[Row], usual_filled: usize) -> Option<usize> {
-    let is_wide = |row: &Row| 2 * row.filled() > usual_filled;
+    // A header may leave its first cell empty, above a column of row numbers.
+    let is_wide = |row: &Row| {
+        2 * row.filled() > usual_filled
+            || (row.filled() + 1 == usual_filled && row.width() == usual_filled)
+    };
     let is_wordy = |index: &usize| {
         is_wide(&rows[*index]) && (!rows[*index].has_amount() || is_years(&rows[*index]))
     };

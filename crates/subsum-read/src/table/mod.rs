@@ -8,7 +8,9 @@ mod columns;
 mod grid;
 mod header;
 mod names;
+mod profile;
 mod sieve;
+mod spaced;
 mod values;
 
 use subsum::Value;
@@ -68,7 +70,8 @@ pub(crate) fn read(grid: Grid, options: &Options, mut notes: Vec<String>) -> Res
 
 /// Whether `line` is a header for a column of amounts.
 pub(crate) fn names_amounts(line: &str) -> bool {
-    let is_number = line.trim().eq_ignore_ascii_case("number");
+    let is_number =
+        ["number", "item", "items"].iter().any(|name| line.trim().eq_ignore_ascii_case(name));
     is_number
         || !line.contains(|c: char| c.is_ascii_digit())
             && matches!(names::role(line), Role::Amount | Role::Value)
@@ -85,10 +88,8 @@ fn check_header(grid: &Grid, outline: &Outline, columns: &Columns) -> Result<()>
     };
     let is_mistyped = |&column: &usize| {
         let name = header.text(column);
-        let count = |is_kind: fn(&char) -> bool| name.chars().filter(is_kind).count();
-        let is_numeric = count(char::is_ascii_digit) > count(|c| c.is_alphabetic())
-            && header.amount(column).is_none();
-        (is_numeric || name.starts_with('#') && name.len() > 1)
+        names::is_mistyped_amount(name)
+            && header.amount(column).is_none()
             && header.texts().all(|cell| names::role(cell) == Role::Unknown || cell == name)
     };
     columns.amounts.columns().find(is_mistyped).map_or(Ok(()), |column| {

@@ -1,6 +1,7 @@
 //! What the words of headers and labels mean, in the languages that bank files most often use.
 
 use crate::Side;
+use crate::amount::is_cell_error;
 
 /// What a header says that its column holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,7 +25,7 @@ pub(super) enum Role {
 
 const AMOUNT: &str = "amount amounts amt betrag montant importe importo bedrag belopp beløb beløp kwota částka summa сумма tutar 金额 金額";
 const VALUE: &str = "total value values price prices sum cost costs net gross payment paid charge outstanding due \
-    weight weights size item items numbers umsatz summe wert preis prix valor valore monto precio";
+    weight weights size numbers subtotal umsatz summe wert preis prix valor valore monto precio";
 const DEBIT: &str = "debit debits dr débit debet debito débito withdrawal withdrawals out outflow soll af debe dare";
 const CREDIT: &str = "credit credits cr crédit kredit credito crédito deposit deposits in inflow haben bij haber avere";
 const BALANCE: &str = "balance bal saldo solde kontostand running cumulative остаток";
@@ -32,7 +33,7 @@ const UNPAID: &str = "open due outstanding remaining unpaid";
 const CURRENCY: &str = "currency ccy curr cur währung waehrung devise moneda waluta munt валюта";
 const ID: &str = "id no nr num number nummer ref reference referenz référence key sku";
 const DOCUMENT: &str = "invoice inv order check cheque document doc voucher receipt ticket transaction rechnung beleg facture factura";
-const LABEL: &str = "name description label customer client vendor supplier payee memo details narrative text beschreibung libellé omschrijving";
+const LABEL: &str = "name item items description label customer client vendor supplier payee memo details narrative text beschreibung libellé omschrijving";
 const TIME: &str = "date datum fecha time year month day days buchungstag";
 const DETAIL: &str = "account konto iban zip postcode phone code row line index qty quantity count units rate percent pct menge anzahl";
 const DIRECTION: &str = "type direction sign indicator dc cd";
@@ -106,6 +107,19 @@ pub(super) fn role(header: &str) -> Role {
         _ if has(DOCUMENT) => Role::Id,
         _ => Role::Unknown,
     }
+}
+
+/// Whether a cell is more likely a broken or missing amount than the name of a column.
+pub(super) fn is_mistyped_amount(cell: &str) -> bool {
+    let count = |is_kind: fn(char) -> bool| cell.chars().filter(|&c| is_kind(c)).count();
+    let has_decimals = cell
+        .as_bytes()
+        .windows(3)
+        .any(|three| matches!(three, [b'0'..=b'9', b'.' | b',', b'0'..=b'9']));
+    count(char::is_numeric) > count(char::is_alphabetic)
+        || has_decimals
+        || is_cell_error(cell.as_bytes())
+        || is_in("nan inf -inf infinity n/a na null none nil tbd ?", &cell.to_lowercase())
 }
 
 /// The side that a cell of a direction column names.

@@ -152,7 +152,16 @@ impl<'a> Reader<'a> {
                 ));
                 Signs::AsWritten
             }
-            _ => Signs::AsWritten,
+            _ => {
+                if let Some(column) = self
+                    .chooser
+                    .mentions_credits()
+                    .filter(|_| !seen[0].negative && !self.options.unsigned)
+                {
+                    notes.push(format!("every amount is taken as positive, also where column {} says credit or refund", self.chooser.describe(column)));
+                }
+                Signs::AsWritten
+            }
         }
     }
 

@@ -72,6 +72,12 @@ fn the_amount_column_is_found_unaided() {
             "1/5/26,\"Shop 12, no 4\",-10.50,89.50\r\n1/6/26,Pay,20.00,109.50\r\n1/7/26,Fee,-1.25,108.25\r\n",
             "-10.5 20 -1.25",
         ),
+        (",amount\n0,3.5\n1,5.5\n", "3.5 5.5"),
+        ("item,price\n101,3\n205,5\n", "3 5"),
+        ("id amount\n1 100.00\n2 250.50\n", "100 250.5"),
+        ("2026-01-05 100\n2026-01-06 250.50 €\n", "100 250.5"),
+        ("id, amount\na, \"1,234.50\"\nb, 2\n", "1234.5 2"),
+        ("1/2/2026,-12.50,,Shop\n1/3/2026,40.00,1042,Check\n", "-12.5 40"),
         ("Invoice,Balance\nA,5\nB,7\n", "5 7"),
         ("Customer,2025\nA,5\nB,7\n", "5 7"),
         ("$15.05\nmixed fruit,$2.15\nfrench fries,$2.75\n", "2.15 2.75"),
@@ -83,6 +89,7 @@ fn the_amount_column_is_found_unaided() {
         reads(text, &ordinary(), items, &["amounts from column"]);
     }
     reads("1,2,3\n", &csv(), "1 2 3", &[]);
+    reads("3*2 # stamps\n5 7\n", &csv(), "3*2 5 7", &[]);
     reads("1,234.56\n12.00\n", &csv(), "1234.56 12", &[]);
     reads("id,amount\n", &csv(), "", &[]);
 }
@@ -155,6 +162,7 @@ fn signs_from_other_columns_are_announced() {
     reads("a,5.00,EUR,D\nb,6.00,EUR,K\n", &csv(), "-5 6", &["signs from column 4"]);
     reads("type,amount\nDebit,-5\nCredit,6\n", &csv(), "-5 6", &["signs of their own"]);
     reads("grade,amount\nA,5\nC,6\nD,7\n", &csv(), "5 6 7", &[]);
+    reads("type,amount\nInvoice,5\nCredit note,6\n", &csv(), "5 6", &["taken as positive"]);
     let partly = "type,amount\nDebit,5\nCredit,6\nFee,7\n";
     refuses(partly, &csv(), &["row 4", "--negative none"]);
     reads(partly, &with(csv(), |options| options.unsigned = true), "5 6 7", &[]);
@@ -186,11 +194,17 @@ fn no_row_is_lost_or_shifted_in_silence() {
     refuses("id,amount\na,5\nb,12.5O\n", &csv(), &["row 3", "column 2 \"amount\"", "12.5O"]);
     refuses("id,amount\n17,five\n25,six\n", &csv(), &["row 2", "five"]);
     refuses("a,12.5O\nb,5\nc,6\n", &csv(), &["row 1", "12.5O"]);
+    for first in ["NaN", "n/a", "about 12.50", "１２", "#REF!"] {
+        refuses(format!("{first}\n5\n6\n"), &csv(), &["row 1", first]);
+    }
+    reads("# Source: ledger\n5\n6\n", &csv(), "5 6", &[]);
     refuses("id,amount\na,5\nb,1,234.56\n", &csv(), &["row 3", "quotes"]);
     refuses("id,amount,note\na,5,\nb,1,234.56,\n", &csv(), &["row 3", "quotes"]);
     refuses("amount,note\n5,\"open\n6,x\n7,y\n", &csv(), &["row 2", "quote"]);
     refuses("amount,note\n5,\"open\n6,x\n7,\"y\"\n", &csv(), &["row 2", "quote"]);
     refuses("id,amount\na,\nb,\n", &csv(), &["amount"]);
     refuses("Rent 5\nFood 6\nFuel 7x\n", &ordinary(), &["row 3", "7x"]);
+    refuses("Rent 1 200.00\nFood 6\n", &ordinary(), &["row 1", "one amount"]);
+    refuses("1 2 x 3\n4 5 y 6\n", &ordinary(), &["line 1", "\"x\""]);
     refuses("<html><table>", &csv(), &["HTML"]);
 }
