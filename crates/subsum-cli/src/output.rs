@@ -30,6 +30,7 @@ impl Output {
         self
     }
 
+    #[inline]
     pub fn integer(&mut self, integer: impl itoa::Integer) -> &mut Self {
         self.text(itoa::Buffer::new().format(integer))
     }

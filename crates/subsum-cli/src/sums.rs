@@ -1,6 +1,6 @@
 //! `subsum sums`.
 
-use subsum::{Items, Online, Ranges, Values, certificate};
+use subsum::{Group, Items, Online, Ranges, Value, Values, certificate};
 use subsum_read::Stream;
 
 use crate::args::Sums;
@@ -41,7 +41,7 @@ fn print(args: &Sums, items: &Items, session: &mut Session) -> Result<()> {
     } else if json {
         print_json(if args.missing { "missing" } else { "sums" }, ranges.values(), out)?;
     } else {
-        ranges.values().try_for_each(|value| out.value(&value).text("\n").pause())?;
+        print_lines(ranges, items.group(), out)?;
     }
     out.flush()
 }
@@ -91,6 +91,25 @@ fn write_files(args: &Sums, items: &Items, session: &mut Session) -> Result<()> 
         destination::write(path, |file| {
             session.solve(|options| certificate::write_sums(items, options, file))
         })?;
+    }
+    Ok(())
+}
+
+fn print_lines(ranges: Ranges, group: &Group, out: &mut Output) -> Result<()> {
+    if group.moduli().len() > 1 {
+        return ranges.values().try_for_each(|vector| out.value(&vector).text("\n").pause());
+    }
+    // Counting through each range here is much faster than asking for each value.
+    for (first, last) in ranges {
+        let ((first, places), (last, _)) =
+            first.as_decimal().zip(last.as_decimal()).unwrap_or_default();
+        match (u64::try_from(first), u64::try_from(last), places) {
+            (Ok(first), Ok(last), 0) => {
+                (first..=last).try_for_each(|sum| out.integer(sum).text("\n").pause())?
+            }
+            _ => (first..=last)
+                .try_for_each(|sum| out.value(&Value::decimal(sum, places)).text("\n").pause())?,
+        }
     }
     Ok(())
 }

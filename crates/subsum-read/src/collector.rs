@@ -21,6 +21,13 @@ pub(crate) trait Sink {
         row: u64,
     ) -> std::result::Result<(), subsum::Error>;
 
+    /// Takes integers that stand one on each line, as [`take`](Self::take) does.
+    fn take_lines(&mut self, integers: &[u64], first_line: u64) -> Result<()> {
+        (first_line..).zip(integers).try_for_each(|(line, &integer)| {
+            self.take_checked(integer.into(), 1, Place::Line(line))
+        })
+    }
+
     fn take_checked(&mut self, value: Value, count: u64, place: Place) -> Result<()> {
         self.check_limits()?;
         self.take(value, count, place.number()).map_err(|cause| place.error(cause))
@@ -95,6 +102,15 @@ impl Sink for Collector {
     ) -> std::result::Result<(), subsum::Error> {
         self.rows.push(self.items.len(), row);
         self.items.push_many(value, count)
+    }
+
+    #[inline(never)]
+    fn take_lines(&mut self, integers: &[u64], first_line: u64) -> Result<()> {
+        self.rows.push_lines(self.items.len(), first_line, integers.len());
+        for (line, &integer) in (first_line..).zip(integers) {
+            self.items.push(integer).map_err(|cause| Place::Line(line).error(cause))?;
+        }
+        Ok(())
     }
 
     fn check_limits(&mut self) -> Result<()> {

@@ -25,6 +25,15 @@ impl Rows {
         self.expected = row + self.step;
     }
 
+    /// Records the next `count` items, one on each row from `first_row`.
+    pub fn push_lines(&mut self, index: usize, first_row: u64, count: usize) {
+        if self.step == 1 && self.expected == first_row {
+            self.expected += count as u64;
+        } else {
+            (0..count).for_each(|offset| self.push(index + offset, first_row + offset as u64));
+        }
+    }
+
     #[cold]
     fn change_step(&mut self, index: usize, row: u64) {
         match self.stretches.last_mut() {

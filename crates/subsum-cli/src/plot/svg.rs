@@ -15,9 +15,9 @@ const EMPTY: &str = "#f6f8fa";
 const NEW: &str = "#e8750a";
 /// The colour of a bin up to each share of attainable values.
 const SHADES: [(f64, &str, &str); 5] = [
-    (0.05, "#bcd8f2", "a few"),
-    (0.35, "#8ab8e6", "5 to 35%"),
-    (0.7, "#5593d3", "to 70%"),
+    (0.05, "#a3c9ee", "a few"),
+    (0.35, "#78ade2", "5 to 35%"),
+    (0.7, "#4f8ed0", "to 70%"),
     (1.0 - f64::EPSILON, "#2f6db5", "most"),
     (1.0, "#17477e", "all"),
 ];

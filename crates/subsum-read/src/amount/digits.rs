@@ -46,16 +46,17 @@ fn is_digits(text: &str) -> bool {
 
 /// Threes throughout, or the Indian twos before a last three.
 fn is_grouped(whole: &str, other: char) -> bool {
-    let Some(mark) = whole.chars().find(|&c| c == other || GROUP_MARKS.contains(&c)) else {
+    let (head, last) = whole.split_at_checked(whole.len().saturating_sub(3)).unwrap_or_default();
+    let mark = head.chars().next_back().filter(|&c| c == other || GROUP_MARKS.contains(&c));
+    let Some(mark) = mark.filter(|_| is_digits(last)) else {
         return false;
     };
-    let mut groups = whole.split(mark);
-    let (first, last) = (groups.next().unwrap_or_default(), groups.next_back().unwrap_or_default());
-    let sized = |size| first.len() <= size && groups.clone().all(|group| group.len() == size);
-    whole.split(mark).all(is_digits)
-        && first.starts_with(|c| c != '0')
-        && last.len() == 3
-        && (sized(3) || (mark == ',' && sized(2)))
+    let mut groups = head[..head.len() - mark.len_utf8()].split([mark]);
+    let first = groups.next().unwrap_or_default();
+    let sized = |size| {
+        first.len() <= size && groups.clone().all(|group| group.len() == size && is_digits(group))
+    };
+    is_digits(first) && first.starts_with(|c| c != '0') && (sized(3) || (mark == ',' && sized(2)))
 }
 
 impl Digits<'_> {

@@ -170,7 +170,9 @@ pub(crate) fn is_nil(text: &str) -> bool {
 
 /// Removes white space and the invisible marks that come along with copied text.
 pub(crate) fn trim(text: &str) -> &str {
-    text.trim_matches(is_blank)
+    let is_ink = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
+    let bytes = text.as_bytes();
+    if is_ink(bytes.first()) && is_ink(bytes.last()) { text } else { text.trim_matches(is_blank) }
 }
 
 fn is_blank(c: char) -> bool {

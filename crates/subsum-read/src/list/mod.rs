@@ -1,6 +1,7 @@
 //! Lists: numbers separated by white space, streamed while they are plain.
 
 mod blocks;
+mod digits;
 mod item;
 mod plain;
 mod stream;

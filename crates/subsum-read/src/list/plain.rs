@@ -1,17 +1,16 @@
-//! The fast scanner for lists as programs write them.
-//!
-//! It marks the white space of 64 bytes in one word, so that finding the next number does not wait
-//! for the last one, and converts eight digits with three multiplications. It stops at the first
-//! word that is not a plain number.
+//! The fast scanner for lists as programs write them. It stops at the first word that is not a
+//! plain number.
 
 use std::ops::Range;
 
+use super::digits::{BATCH, integer_lines, short_integer, white_space};
 use crate::amount::is_cell_error;
 use crate::collector::Sink;
 use crate::error::{Place, Result};
 use crate::number;
 
-const ONES: u64 = u64::MAX / 255;
+/// Bytes that are scanned word by word before the faster ways are tried again.
+const STRETCH_BYTES: usize = 2048;
 /// Shorter runs stay separate items: one multiplicity makes `Items` store one for every item.
 const MERGED_RUN_BYTES: usize = 256;
 
@@ -34,7 +33,7 @@ impl<'a> Scanner<'a> {
         block: Range<usize>,
         sink: &mut impl Sink,
     ) -> Result<usize> {
-        let mut start = block.start;
+        let (mut start, mut integers) = (block.start, [0; BATCH]);
         while start < block.end {
             if self.in_comment {
                 let line_end =
@@ -46,8 +45,15 @@ impl<'a> Scanner<'a> {
             if sink.merges_repeats() {
                 start = self.merge_run(buffer, start..block.end, sink)?;
             }
-            let stretch = if sink.merges_repeats() { 16 * MERGED_RUN_BYTES } else { block.len() };
-            let last_start = block.end.min(start + stretch);
+            if self.moduli.len() <= 1 {
+                let (lines, next) = integer_lines(buffer, start..block.end, &mut integers);
+                sink.take_lines(&integers[..lines], self.line)?;
+                (self.line, start) = (self.line + lines as u64, next);
+                if lines > BATCH / 2 {
+                    continue;
+                }
+            }
+            let last_start = block.end.min(start + STRETCH_BYTES);
             start = self.scan_words(buffer, start..block.end, last_start, sink)?;
             if start < last_start {
                 if buffer[start] != b'#' || is_cell_error(&buffer[start..block.end]) {
@@ -83,7 +89,8 @@ impl<'a> Scanner<'a> {
                     b' ' | b'\t' | 0x0b | 0x0c => false,
                     _ => break 'block,
                 };
-                if let Some(integer) = short_integer(buffer, start..end).filter(|_| takes_integers)
+                if let Some(integer) =
+                    short_integer(&buffer[end - 16..end], end - start).filter(|_| takes_integers)
                 {
                     sink.take(integer.into(), 1, line)
                         .map_err(|cause| Place::Line(line).error(cause))?;
@@ -149,44 +156,4 @@ impl<'a> Scanner<'a> {
         self.line += lines as u64;
         Ok(block.start + lines * period)
     }
-}
-
-#[inline(always)]
-fn load(bytes: &[u8]) -> u64 {
-    u64::from_le_bytes(*bytes.first_chunk().expect("the buffer has margins"))
-}
-
-/// One bit for each of 64 bytes, set where the byte is a space or a control character.
-#[inline(always)]
-fn white_space(bytes: &[u8]) -> u64 {
-    bytes.chunks_exact(8).enumerate().fold(0, |mask, (index, eight)| {
-        let word = load(eight);
-        let high_bits = !(((word & (0x7f * ONES)) + 0x5f * ONES) | word) & (0x80 * ONES);
-        mask | (high_bits.wrapping_mul(0x0002_0408_1020_4081) >> 56) << (8 * index)
-    })
-}
-
-/// The value of a word of 1 to 16 digits.
-#[inline(always)]
-fn short_integer(buffer: &[u8], word: Range<usize>) -> Option<u64> {
-    let (len, tail) = (word.end - word.start, &buffer[word.end - 16..word.end]);
-    match len {
-        1..=8 => last_digits(load(&tail[8..]), len),
-        9..=16 => Some(
-            last_digits(load(tail), len - 8)? * 100_000_000 + last_digits(load(&tail[8..]), 8)?,
-        ),
-        _ => None,
-    }
-}
-
-/// The value of the last `len` of eight bytes, if those are all digits.
-#[inline(always)]
-fn last_digits(bytes: u64, len: usize) -> Option<u64> {
-    let digits = (bytes ^ (0x30 * ONES)) & (u64::MAX << (64 - 8 * len));
-    if (digits.wrapping_add(0x76 * ONES) | digits) & (0x80 * ONES) != 0 {
-        return None;
-    }
-    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
-    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
-    Some(fours.wrapping_mul(10_000 << 32 | 1) >> 32)
 }

@@ -36,7 +36,8 @@ impl Grid {
 
     /// Adds a cell after all earlier ones. `row` counts from 1, and `column` from 0.
     pub fn push(&mut self, row: u64, column: usize, text: &str, is_number: bool) -> Result<()> {
-        if amount::trim(text).is_empty() {
+        let text = amount::trim(text);
+        if text.is_empty() {
             return Ok(());
         }
         let refuse = |cause: String| Err(Place::Row(row).error(cause));
@@ -116,7 +117,7 @@ impl<'a> Row<'a> {
     pub fn text(&self, column: usize) -> &'a str {
         let end = |column: usize| self.ends.get(column).map(|end| (end & !NUMBER) as usize);
         let start = column.checked_sub(1).and_then(end).unwrap_or(self.start);
-        end(column).map_or("", |end| amount::trim(&self.text[start..end]))
+        end(column).map_or("", |end| &self.text[start..end])
     }
 
     pub fn texts(self) -> impl Iterator<Item = &'a str> + Clone {

@@ -122,7 +122,17 @@ fn what_follows_a_long_plain_start_is_still_read_with_care() {
 
 fn random_list(rng: &mut Rng) -> (String, Entries) {
     let (mut text, mut expected, mut line) = (String::new(), Vec::new(), 1);
+    // Some lists are nearly all short integers, one a line, which take a path of their own.
+    let oddity = rng.choice([1, 300]).unwrap();
     for _ in 0..rng.choice([3, 100, 12_000]).unwrap() {
+        if rng.u32(..oddity) > 0 {
+            let digits = rng.u32(1..17);
+            let integer = rng.u64(..10u64.pow(digits));
+            text += &format!("{integer}\n");
+            expected.push((integer.into(), 1, line));
+            line += 1;
+            continue;
+        }
         let digits = rng.u32(1..22);
         let mantissa = rng.i128(0..10i128.pow(digits)) * if rng.u8(..8) == 0 { -1 } else { 1 };
         let (value, count) = (
