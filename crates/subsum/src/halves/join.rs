@@ -13,7 +13,7 @@ use super::space::{Layout, Space};
 use super::sweep::{Cursors, Filter, Survivor};
 use super::tuning::{
     CLASS_SUMS, CLASSES_PER_TASK, FEWEST_TASKS, FILTER_BITS_PER_SUM, MOST_FILTER_BITS,
-    PARALLEL_SUMS, SHORTEST_RUN, WAITING_SUMS,
+    PARALLEL_SUMS, SHORTEST_RUN, SPARSENESS, WAITING_SUMS,
 };
 use crate::budget::Budget;
 use crate::buffer::Buffer;
@@ -178,7 +178,8 @@ fn multiplier(window: u128, cell: &[Block], side: f64) -> u128 {
     }
     let spread =
         cell.iter().map(|block| cell::spread(block) * cell::spread(block)).sum::<f64>().sqrt();
-    let period = spread.min(1024.0 * side * window as f64);
+    // A shorter period mixes clustered sums better, and is long enough if few sums share a place.
+    let period = spread.min(SPARSENESS * side * window as f64);
     if period < 8.0 * window as f64 { 0 } else { SCATTER / period as u128 }
 }
 
@@ -197,6 +198,7 @@ struct Worker<'a> {
 struct Finish {
     left_cursors: Cursors,
     fine: Filter,
+    finest: Filter,
     lefts: Buffer<Survivor>,
     halves: [Buffer<Half>; 2],
 }
@@ -210,6 +212,12 @@ impl<'a> Worker<'a> {
         let finish = Finish {
             left_cursors: Cursors::new(&join.sides[0], 0, budget)?,
             fine: Filter::new(filter_bits, coarse_shift.saturating_sub(8), reach, budget)?,
+            finest: Filter::new(
+                filter_bits.saturating_sub(4).max(6),
+                coarse_shift.saturating_sub(20),
+                reach,
+                budget,
+            )?,
             lefts: Buffer::new(budget),
             halves: [Buffer::new(budget), Buffer::new(budget)],
         };
@@ -274,9 +282,12 @@ impl Finish {
                 continue;
             }
             if !has_rights && resume.is_none() {
-                self.fine.clear();
-                self.lefts.iter().for_each(|left| self.fine.mark(left.key));
-                rights.within_capacity().retain(|right| self.fine.holds(right.key));
+                self.finest.clear();
+                self.lefts.iter().for_each(|left| self.finest.mark(left.key));
+                rights.within_capacity().retain(|right| self.finest.holds(right.key));
+                if rights.is_empty() {
+                    break;
+                }
             }
             if !std::mem::replace(&mut has_rights, true) {
                 add_up(join, 1, rights, &mut self.halves[1])?;

@@ -24,7 +24,7 @@ use num_integer::Integer;
 
 use self::finite::Finite;
 pub(crate) use self::search::{Outcome, Wish};
-pub(crate) use self::space::{Picks, Row, Space, bundles};
+pub(crate) use self::space::{Picks, Row, Space, bundles, size_of_picks};
 use crate::budget::Budget;
 use crate::buffer::{Buffer, sort_by_key};
 use crate::error::{Error, Limit, Result};
@@ -101,7 +101,7 @@ fn fewest(mut space: Space, budget: &Budget) -> Result<Option<Picks>> {
         let probe = if spent < space.cost() / 2.0 { one_size } else { space };
         match any(probe, budget)? {
             Some(picks) => {
-                let size = picks.iter().fold(0, |size: u128, pick| size.saturating_add(pick.1));
+                let size = size_of_picks(&picks);
                 if size == space.least {
                     return Ok(Some(picks));
                 }

@@ -38,6 +38,10 @@ pub(crate) struct Outcome {
     pub is_settled: bool,
 }
 
+impl Outcome {
+    pub const UNSETTLED: Self = Self { picks: None, is_settled: false };
+}
+
 /// The cells of a search, depth first, small sizes first.
 struct Cells<'a> {
     stock: &'a Stock,

@@ -19,6 +19,10 @@ pub(crate) struct Row {
 /// Places of rows, each with the copies taken.
 pub(crate) type Picks = Vec<(usize, u128)>;
 
+pub(crate) fn size_of_picks(picks: &[(usize, u128)]) -> u128 {
+    picks.iter().fold(0, |size, pick| size.saturating_add(pick.1))
+}
+
 /// The subsets of `rows` with a sum from `low` to `high` and a size from `least` to `most`.
 ///
 /// Ordinary rows ascend, and all their sums fit in an `i128`. In a finite group, row i is item i,

@@ -4,6 +4,12 @@ use super::side::Side;
 use crate::budget::{Budget, Meter};
 use crate::buffer::Buffer;
 use crate::error::Result;
+use crate::simd::{Simd, kernel};
+
+/// Sums of one run that are walked between two checks for room.
+const STRETCH: usize = 256;
+/// How many pairings ahead a run is fetched.
+const LOOKAHEAD: usize = 2;
 
 /// A sum that passed a filter: its key from the start of the arc, and the two entries it adds.
 #[derive(Clone, Copy)]
@@ -12,9 +18,15 @@ pub(super) struct Survivor {
     pub entries: [u32; 2],
 }
 
-/// A hash table of one bit for each slot. It holds every key up to `reach` past a marked one.
+/// A hash table of one bit for each slot.
 pub(super) struct Filter {
     words: Buffer<u64>,
+    slots: Slots,
+}
+
+/// Slots are 2^`shift` keys wide. A filter holds every key up to `reach` past a marked one.
+#[derive(Clone, Copy)]
+struct Slots {
     shift: u32,
     reach: u64,
 }
@@ -23,8 +35,8 @@ impl Filter {
     /// Has 2^`bits` slots, each at least 2^`shift` keys wide.
     pub fn new(bits: u32, shift: u32, reach: u64, budget: &Budget) -> Result<Self> {
         // A slot wider than the reach lets two marks cover it, and mostly one.
-        let shift = shift.max(reach.ilog2() + 2).min(63);
-        Ok(Self { words: Buffer::filled(budget, 1 << (bits - 6), 0)?, shift, reach })
+        let slots = Slots { shift: shift.max(reach.ilog2() + 2).min(63), reach };
+        Ok(Self { words: Buffer::filled(budget, 1 << (bits - 6), 0)?, slots })
     }
 
     pub fn clear(&mut self) {
@@ -33,28 +45,30 @@ impl Filter {
 
     #[inline]
     pub fn mark(&mut self, key: u64) {
-        mark(&mut self.words, self.shift, self.reach, key);
+        self.slots.mark(&mut self.words, key);
     }
 
     #[inline]
     pub fn holds(&self, key: u64) -> bool {
-        holds(&self.words, self.shift, key)
+        self.slots.holds(&self.words, key)
     }
 }
 
-#[inline(always)]
-fn mark(words: &mut [u64], shift: u32, reach: u64, key: u64) {
-    let (first, last) = (key >> shift, key.wrapping_add(reach) >> shift);
-    words[(first >> 6) as usize & (words.len() - 1)] |= 1 << (first & 63);
-    if last != first {
-        words[(last >> 6) as usize & (words.len() - 1)] |= 1 << (last & 63);
+impl Slots {
+    #[inline(always)]
+    fn mark(self, words: &mut [u64], key: u64) {
+        let (first, last) = (key >> self.shift, key.wrapping_add(self.reach) >> self.shift);
+        words[(first >> 6) as usize & (words.len() - 1)] |= 1 << (first & 63);
+        if last != first {
+            words[(last >> 6) as usize & (words.len() - 1)] |= 1 << (last & 63);
+        }
     }
-}
 
-#[inline(always)]
-fn holds(words: &[u64], shift: u32, key: u64) -> bool {
-    let slot = key >> shift;
-    words[(slot >> 6) as usize & (words.len() - 1)] >> (slot & 63) & 1 != 0
+    #[inline(always)]
+    fn holds(self, words: &[u64], key: u64) -> bool {
+        let slot = key >> self.shift;
+        words[(slot >> 6) as usize & (words.len() - 1)] >> (slot & 63) & 1 != 0
+    }
 }
 
 /// Where each pairing of a side enters the current arc, and the next one.
@@ -105,53 +119,53 @@ impl Cursors {
         (base, &side.keys[longs.start as usize..longs.end as usize])
     }
 
-    /// Passes `visit` the key and the place in its long list of each sum of one pairing that lies
-    /// in the arc or at most `overlap` past it.
+    /// Passes `walk` the sums of one pairing from where the arc starts, in stretches: what to add to
+    /// their keys, the keys, and the first one's entry. It returns how many were in the arc, or in
+    /// its overlap with the next, and the sweep ends with the first stretch that goes beyond.
     #[inline(always)]
     fn sweep(
         &mut self,
         side: &Side,
         pairing: usize,
-        overlap: u64,
-        mut visit: impl FnMut(u64, usize),
+        mut walk: impl FnMut(u64, &[u64], u32) -> Result<usize>,
     ) -> Result<()> {
-        let (base, longs) = self.run(side, pairing);
-        let (cursor, last) = (self.current[pairing] as usize, self.last.saturating_add(overlap));
-        let mut walk = |from: usize, to: usize| {
-            let mut place = from;
-            for &key in &longs[from..to] {
-                let key = key.wrapping_add(base);
-                if key > last {
-                    break;
-                }
-                visit(key, place);
-                place += 1;
-            }
-            place
-        };
-        let mut end = walk(cursor, longs.len());
-        if end == longs.len() {
-            end += walk(0, cursor);
+        // Long lists are out of the nearer caches. Asking early for a later run hides the wait.
+        if let Some((_, longs)) = side.pairings.get(pairing + LOOKAHEAD) {
+            let place = (longs.start + self.current[pairing + LOOKAHEAD]) as usize;
+            std::hint::black_box(side.keys.get(place).copied());
         }
+        let ((base, longs), first) = (self.run(side, pairing), side.pairings[pairing].1.start);
         let wrapped = |place: usize| if place >= longs.len() { place - longs.len() } else { place };
-        let swept = end - cursor;
-        while end > cursor && longs[wrapped(end - 1)].wrapping_add(base) > self.last {
-            end -= 1;
+        let (cursor, mut swept) = (self.current[pairing] as usize, 0);
+        loop {
+            let from = wrapped(cursor + swept);
+            let stretch = (longs.len() - from).min(longs.len() - swept).min(STRETCH);
+            let walked = walk(base, &longs[from..from + stretch], first + from as u32)?;
+            swept += walked;
+            self.meter.spend(walked as u64 + 4)?;
+            if walked < stretch || swept == longs.len() {
+                break;
+            }
         }
-        self.next[pairing] = wrapped(end) as u32;
-        self.meter.spend(swept as u64 + 4)
+        while swept > 0 && longs[wrapped(cursor + swept - 1)].wrapping_add(base) > self.last {
+            swept -= 1;
+        }
+        self.next[pairing] = wrapped(cursor + swept) as u32;
+        Ok(())
     }
 
     /// Marks every sum of the arc.
     pub fn mark(&mut self, side: &Side, filter: &mut Filter) -> Result<()> {
-        let (words, shift, reach) = (&mut *filter.words, filter.shift, filter.reach);
+        let (simd, last, slots) = (Simd::best(), self.last, filter.slots);
         (0..side.pairings.len()).try_for_each(|pairing| {
-            self.sweep(side, pairing, 0, |key, _| mark(words, shift, reach, key))
+            self.sweep(side, pairing, |base, keys, _| {
+                Ok(mark_run(simd, &mut filter.words, slots, keys, base, last))
+            })
         })
     }
 
-    /// Replaces `survivors` by the sums that `filter` holds, from the pairing `from` on. Once there
-    /// are `enough`, it returns the pairing to resume with.
+    /// Replaces `survivors` by the sums that `filter` holds, up to `overlap` past the arc, from the
+    /// pairing `from` on. Once there are `enough`, it returns the pairing to resume with.
     pub fn sift(
         &mut self,
         side: &Side,
@@ -161,24 +175,56 @@ impl Cursors {
         survivors: &mut Buffer<Survivor>,
         enough: usize,
     ) -> Result<Option<usize>> {
-        let (words, shift) = (&*filter.words, filter.shift);
-        survivors.clear();
-        for pairing in from..side.pairings.len() {
-            if survivors.len() >= enough {
-                return Ok(Some(pairing));
-            }
-            let (short, first_long) = (side.pairings[pairing].0, side.pairings[pairing].1.start);
-            let mut stored = Ok(());
-            self.sweep(side, pairing, overlap, |key, place| {
-                if holds(words, shift, key)
-                    && let Err(error) = survivors
-                        .push(Survivor { key, entries: [short, first_long + place as u32] })
-                {
-                    stored = Err(error);
+        let (simd, last) = (Simd::best(), self.last.saturating_add(overlap));
+        let (mut pairing, mut kept) = (from, 0);
+        while pairing < side.pairings.len() && kept < enough {
+            let short = side.pairings[pairing].0;
+            self.sweep(side, pairing, |base, keys, long| {
+                if survivors.len() < kept + keys.len() {
+                    survivors
+                        .resize(kept + 2 * keys.len(), Survivor { key: 0, entries: [0; 2] })?;
                 }
+                let (out, first) =
+                    (&mut survivors[kept..], Survivor { key: base, entries: [short, long] });
+                let (walked, passed) = sift_run(simd, filter, keys, first, last, out);
+                kept += passed;
+                Ok(walked)
             })?;
-            stored?;
+            pairing += 1;
         }
-        Ok(None)
+        survivors.within_capacity().truncate(kept);
+        Ok((pairing < side.pairings.len()).then_some(pairing))
+    }
+}
+
+kernel! {
+    /// Marks `keys` plus `base` until one is past `last`, and returns how many it marked.
+    fn mark_run(words: &mut [u64], slots: Slots, keys: &[u64], base: u64, last: u64) -> usize {
+        assert!(!words.is_empty());
+        for (walked, key) in keys.iter().map(|key| key.wrapping_add(base)).enumerate() {
+            if key > last {
+                return walked;
+            }
+            slots.mark(words, key);
+        }
+        keys.len()
+    }
+}
+
+kernel! {
+    /// As `mark_run`, but writes the sums that the filter holds to `out`, and counts them too.
+    /// `first` has the base for its key.
+    fn sift_run(filter: &Filter, keys: &[u64], first: Survivor, last: u64, out: &mut [Survivor]) -> (usize, usize) {
+        let (words, slots, [short, long], mut passed) = (&*filter.words, filter.slots, first.entries, 0);
+        assert!(!words.is_empty());
+        for (walked, key) in keys.iter().map(|key| key.wrapping_add(first.key)).enumerate() {
+            if key > last {
+                return (walked, passed);
+            }
+            // Writing each sum and keeping only some is quicker than a branch that is hard to predict.
+            out[passed] = Survivor { key, entries: [short, long + walked as u32] };
+            passed += usize::from(slots.holds(words, key));
+        }
+        (keys.len(), passed)
     }
 }

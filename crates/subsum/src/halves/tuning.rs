@@ -9,9 +9,12 @@ pub const MOST_FILTER_BITS: f64 = (1u64 << 26) as f64;
 /// Classes in one task. Finding a task's place in the lists costs about as much as one class.
 pub const CLASSES_PER_TASK: u64 = 16;
 /// Fewer tasks than this would share out badly among threads and shards.
-pub const FEWEST_TASKS: u64 = 256;
+pub const FEWEST_TASKS: u64 = 64;
 /// Sums on both sides from which a second thread repays the 50 µs of starting it.
 pub const PARALLEL_SUMS: f64 = 400_000.0;
+
+/// Windows on the circle for each sum of a side. False matches are then too few to take any time.
+pub const SPARSENESS: f64 = (1u64 << 30) as f64;
 
 /// Entries of a short list. Each then meets 32 of the long list in a class, which hides the one
 /// mispredicted branch that ends its run.
@@ -34,5 +37,5 @@ pub const WHOLE_COPIES: u128 = 15;
 
 /// Nanoseconds to set up a join, to pass a sum through the filters, and to list and sort a sum.
 pub const JOIN_NS: f64 = 3000.0;
-pub const SWEEP_NS: f64 = 2.5;
+pub const SWEEP_NS: f64 = 3.0;
 pub const LIST_NS: f64 = 40.0;
