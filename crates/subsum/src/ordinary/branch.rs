@@ -115,8 +115,7 @@ fn explore(
         let copies = own.end.min(node.open.end) - own.start.max(node.open.start);
         if node.open_rows == 2 && copies >= MANY_COPIES && goal.low == goal.high {
             let other = order[0].0;
-            let remaining =
-                goal.with_sizes(u128::MIN, u128::MAX).after(node.sum, 0).with_sizes(least, most);
+            let remaining = goal.with_sizes(least, most).after(node.sum, 0);
             *nodes += 64;
             meter.spend(512)?;
             let Some([first, second]) =

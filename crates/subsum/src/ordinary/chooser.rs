@@ -3,7 +3,7 @@
 use super::core::Cores;
 use super::instance::Instance;
 use super::knapsack::Knapsack;
-use super::problem::{size_of_picks, sum_of};
+use super::problem::{Excerpt, size_of_picks, sum_of};
 use super::residues::Pattern;
 use super::solver::Solver;
 use super::tuning::{
@@ -95,13 +95,42 @@ impl Race<'_> {
         self.patterns.iter().all(|pattern| self.instance.narrow(pattern.narrow(&self.instance)))
     }
 
+    /// Settles each fitting choice of a pattern's exceptions, after which its modulus divides out.
+    /// Returns whether there was such a pattern.
+    fn by_cases(&mut self) -> Result<bool> {
+        let with_cases =
+            |pattern: &Pattern| Some((pattern.exceptions.clone(), pattern.cases(&self.instance)?));
+        let Some((exceptions, cases)) = self.patterns.iter().find_map(with_cases) else {
+            return Ok(false);
+        };
+        for case in cases {
+            let (rows, goal) = (&self.instance.rows, self.instance.plain_goal());
+            let others = rows
+                .iter()
+                .map(|row| row.copies)
+                .enumerate()
+                .filter(|(row, _)| !exceptions.contains(row));
+            let excerpt = Excerpt::new(rows, goal, case, others, self.solver.budget)?;
+            if let Some(Found { picks, engine }) = self.solver.solve_excerpt(&excerpt)?
+                && self.record(engine, Ok(Outcome { picks: Some(picks), is_settled: false }))?
+            {
+                break;
+            }
+        }
+        Ok(true)
+    }
+
     /// Tries what is quick on some kinds of instance and hopeless on most.
     fn long_shots(&mut self, effort: f64) -> Result<bool> {
         let solver = self.solver;
         Ok(self.record(Engine::Branch, branch::search(&self.instance, effort, solver))?
             || self.record(Engine::Halves, solver.halves(&self.instance, effort))?
-            || self.record(Engine::Runs, solver.tabled(Engine::Runs, &self.instance, effort))?
             || self.without_sizes(effort / LONG_SHOT_SHARE.sqrt())?)
+    }
+
+    /// This trial can afford a large effort, since it soon ends where the weights have no structure.
+    fn runs(&mut self, effort: f64) -> Result<bool> {
+        self.record(Engine::Runs, self.solver.tabled(Engine::Runs, &self.instance, effort))
     }
 
     /// A table that ignores sizes is far smaller, and often rules out the sum or has a match.
@@ -134,13 +163,15 @@ pub(super) fn solve(instance: Instance, solver: Solver) -> Result<Option<Found>>
     if is_auto && instance.subsets() <= TINY_SUBSETS {
         return solver.run(Engine::Branch, &instance);
     }
-    let patterns = Pattern::detect(&instance.rows, budget)?;
-    let mut race = Race { instance, patterns: &patterns, best: None, solver };
+    let mut race = Race { instance, patterns: &[], best: None, solver };
     // One dive finds a first match for a closest search, and settles the easiest instances.
-    let dive = NODE_NS * (2 * race.instance.rows.len().min(500) + 16) as f64;
-    if !race.narrow()
-        || (is_auto && race.record(Engine::Branch, branch::search(&race.instance, dive, solver))?)
-    {
+    let dive = NODE_NS * (race.instance.rows.len().min(500) + 32) as f64;
+    if is_auto && race.record(Engine::Branch, branch::search(&race.instance, dive, solver))? {
+        return Ok(race.best);
+    }
+    let patterns = Pattern::detect(&race.instance.rows, budget)?;
+    race.patterns = &patterns;
+    if !race.narrow() {
         return Ok(race.best);
     }
     let exceptions =
@@ -149,8 +180,17 @@ pub(super) fn solve(instance: Instance, solver: Solver) -> Result<Option<Found>>
     let first_effort = FIRST_EFFORT + EFFORT_PER_ROW * race.instance.rows.len() as f64;
     let mut effort = first_effort;
     while effort <= solver.effort {
+        if race.by_cases()? {
+            break;
+        }
         let plan = complete_engines(&race.instance, budget)?;
-        if (is_auto && effort >= TRIALS_SHARE * plan.cost()) || effort.is_infinite() {
+        let trials_share = if cores.is_promising() { 1.0 } else { TRIALS_SHARE };
+        if (is_auto && effort >= trials_share * plan.cost()) || effort.is_infinite() {
+            if plan.cost() * LONG_SHOT_SHARE >= first_effort
+                && race.runs(plan.cost().min(1e18) / 4.0)?
+            {
+                break;
+            }
             return Ok(plan.run(&race.instance, solver)?.or(race.best));
         }
         loop {
@@ -163,7 +203,10 @@ pub(super) fn solve(instance: Instance, solver: Solver) -> Result<Option<Found>>
             }
         }
         let share = if effort < DESPERATE_EFFORT { LONG_SHOT_SHARE } else { 8.0 * LONG_SHOT_SHARE };
-        if is_auto && effort * share >= first_effort && race.long_shots(effort * share)? {
+        if is_auto
+            && effort * share >= first_effort
+            && (race.long_shots(effort * share)? || race.runs(effort)?)
+        {
             break;
         }
         effort *= EFFORT_GROWTH;

@@ -43,11 +43,10 @@ pub(super) struct Slide {
 }
 
 impl Slide {
-    /// Slides `size` rungs up the ladder as far as the goal allows. `size` is within the goal.
-    pub fn new(Instance { rows, ladder, goal, .. }: &Instance, size: u128) -> Self {
+    /// Slides `size` rungs up the ladder for as long as their sum is at most `high`.
+    pub fn new(Instance { rows, ladder, .. }: &Instance, size: u128, high: i128) -> Self {
         let last = ladder.len() - size;
-        let start =
-            first_true(last, |start| ladder.sum(rows, start + 1..start + 1 + size) > goal.high);
+        let start = first_true(last, |start| ladder.sum(rows, start + 1..start + 1 + size) > high);
         if start == last {
             return Self { rungs: start..start + size, hole: start + size };
         }
@@ -55,7 +54,7 @@ impl Slide {
         let without = |hole: u128| ladder.sum(rows, start..hole) + ladder.sum(rows, hole + 1..end);
         Self {
             rungs: start..end,
-            hole: start + first_true(size, |step| without(start + step) <= goal.high),
+            hole: start + first_true(size, |step| without(start + step) <= high),
         }
     }
 

@@ -6,7 +6,7 @@
 use num_integer::Integer;
 
 use super::ladder::Ladder;
-use super::problem::{Goal, times};
+use super::problem::{Goal, size_of_picks, times};
 use crate::budget::Budget;
 use crate::buffer::Buffer;
 use crate::error::Result;
@@ -140,8 +140,7 @@ impl Origins {
 /// The same picks with each row once, ascending, and none of no copies.
 pub(super) fn merged(mut picks: Picks) -> Picks {
     picks.sort_unstable_by_key(|pick| pick.0);
-    let rows =
-        picks.chunk_by(|a, b| a.0 == b.0).map(|row| (row[0].0, super::problem::size_of_picks(row)));
+    let rows = picks.chunk_by(|a, b| a.0 == b.0).map(|row| (row[0].0, size_of_picks(row)));
     rows.filter(|pick| pick.1 > 0).collect()
 }
 

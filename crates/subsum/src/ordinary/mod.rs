@@ -11,6 +11,8 @@ mod bitset;
 mod branch;
 mod chooser;
 mod core;
+mod differences;
+mod few;
 mod greedy;
 mod instance;
 mod knapsack;
@@ -32,7 +34,7 @@ use std::sync::Arc;
 use self::problem::{Goal, size_of_picks, times};
 use self::solver::Solver;
 use self::sorted::Sorted;
-use self::tuning::UNSORTED_FROM;
+use self::tuning::{FEW_ITEMS, UNSORTED_FROM};
 use self::unsorted::Unsorted;
 use crate::budget::Budget;
 use crate::error::{Limit, Result};
@@ -150,10 +152,18 @@ impl<'a> Question<'a> {
     /// A match of `goal`, and that of the least sum if `lowest`.
     fn best(&mut self, goal: Goal, lowest: bool) -> Result<Option<Found>> {
         let Self { items, query, budget, .. } = *self;
-        let is_plain = *query.sizes().start() <= 1
-            && goal.most == u128::MAX
-            && !query.unbounded
-            && query.shard.is_none();
+        let is_whole = !query.unbounded && query.shard.is_none();
+        if is_whole
+            && items.len() <= FEW_ITEMS
+            && items.all_single()
+            && budget.engine() == Engine::Auto
+        {
+            budget.poll()?;
+            budget.running(Engine::Halves);
+            return Ok(few::search(items.mantissas(), goal, lowest)
+                .map(|picks| Found { picks, engine: Engine::Halves }));
+        }
+        let is_plain = is_whole && goal.least <= 1 && goal.most == u128::MAX;
         if is_plain
             && items.len() >= UNSORTED_FROM
             && matches!(budget.engine(), Engine::Auto | Engine::Core)

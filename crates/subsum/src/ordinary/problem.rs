@@ -3,6 +3,7 @@
 use crate::budget::Budget;
 use crate::buffer::Buffer;
 use crate::error::Result;
+pub(super) use crate::halves::size_of_picks;
 use crate::halves::{Picks, Row, Space};
 
 /// A sum from `low` to `high`, with a size from `least` to `most`.
@@ -38,6 +39,11 @@ impl Goal {
             .with_sizes(self.least.saturating_sub(size), most)
     }
 
+    /// The sum that a greedy start should head for.
+    pub fn aim(self) -> i128 {
+        if self.highest { self.high } else { self.low.midpoint(self.high) }
+    }
+
     /// What would improve on a match of this sum.
     pub fn beyond(self, sum: i128) -> Option<Self> {
         (self.highest && sum < self.high).then(|| self.with_sums(sum + 1, self.high))
@@ -57,10 +63,6 @@ pub(super) fn times(value: i128, copies: u128) -> i128 {
 /// With unbounded rows only the total is known to fit, so the terms may wrap.
 pub(super) fn sum_of(rows: &[Row], picks: &[(usize, u128)]) -> i128 {
     picks.iter().fold(0, |sum, &(row, copies)| sum.wrapping_add(times(rows[row].value, copies)))
-}
-
-pub(super) fn size_of_picks(picks: &[(usize, u128)]) -> u128 {
-    picks.iter().fold(0, |size, pick| size.saturating_add(pick.1))
 }
 
 /// The places of ascending rows, from the value nearest to zero outwards.
@@ -106,6 +108,11 @@ impl Excerpt {
             excerpt.origins.push(row)?;
         }
         Ok(excerpt)
+    }
+
+    /// The row of the whole that a row of the excerpt is.
+    pub fn origin(&self, row: usize) -> usize {
+        self.origins[row]
     }
 
     /// Turns a match of the excerpt into one of the whole.

@@ -6,11 +6,11 @@
 use fastrand::Rng;
 
 use super::instance::{Instance, common_divisor};
-use super::problem::Goal;
-use super::tuning::{MOST_EXCEPTIONS, MOST_RESIDUES};
+use super::problem::{Goal, size_of_picks, sum_of};
+use super::tuning::{MOST_CASES, MOST_EXCEPTION_CHOICES, MOST_EXCEPTIONS, MOST_RESIDUES};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::halves::{Row, bundles};
+use crate::halves::{Picks, Row, bundles};
 
 /// Samples of rows that are searched for a modulus, and the rows in each.
 const SAMPLES: (usize, usize) = (12, 6);
@@ -96,6 +96,33 @@ impl Pattern {
             }
         }
         Ok(patterns)
+    }
+
+    /// The choices among the exceptions that leave a multiple of the modulus to the other rows, if
+    /// those are multiples of it and the choices are few.
+    pub fn cases(&self, Instance { rows, goal, .. }: &Instance) -> Option<Vec<Picks>> {
+        let ways = |row: usize| rows[row].copies.saturating_add(1);
+        let choices =
+            self.exceptions.iter().fold(1, |choices: u128, &row| choices.saturating_mul(ways(row)));
+        if self.common != 0 || !(2..=MOST_EXCEPTION_CHOICES).contains(&choices) {
+            return None;
+        }
+        let choice = |mut number: u128| -> Picks {
+            let digit = |&row: &usize| {
+                let copies = number % ways(row);
+                number /= ways(row);
+                (row, copies)
+            };
+            self.exceptions.iter().map(digit).collect()
+        };
+        let multiples = Residues::new(self.modulus);
+        let fits = |picks: &Picks| {
+            let rest = multiples.narrow(goal.after(sum_of(rows, picks), size_of_picks(picks)), 0);
+            rest.low <= rest.high
+        };
+        let cases: Vec<Picks> =
+            (0..choices).map(choice).filter(fits).take(MOST_CASES + 1).collect();
+        (cases.len() <= MOST_CASES).then_some(cases)
     }
 
     pub fn narrow(&self, instance: &Instance) -> Goal {

@@ -5,7 +5,7 @@
 
 use super::knapsack::{Knapsack, Term};
 use super::table::{self, Table};
-use super::tuning::RUN_NS;
+use super::tuning::{RUN_NS, TELLING_RUNS};
 use crate::budget::Budget;
 use crate::buffer::Buffer;
 use crate::error::Result;
@@ -14,18 +14,20 @@ use crate::intervals::{Interval, union};
 
 struct Runs(Buffer<Interval<u128>>);
 
-/// Fails as if out of memory once a table has more runs than `effort` could carry to the end.
+/// With a finite `effort` this is a trial. It fails as if out of memory once the weights show no
+/// structure, or the runs are more than the effort could carry to the end.
 pub(super) fn search(knapsack: &Knapsack, effort: f64, budget: &Budget) -> Result<Option<Picks>> {
-    let most_runs = (effort / RUN_NS / knapsack.terms.len().max(1) as f64) as usize;
-    table::search(knapsack, &mut |pieces, cap| Runs::new(pieces, cap, most_runs, budget), budget)
+    table::search(knapsack, &mut |pieces, cap| Runs::new(pieces, cap, effort / 2.0, budget), budget)
 }
 
 impl Runs {
-    fn new(pieces: &[Term], cap: u128, most_runs: usize, budget: &Budget) -> Result<Self> {
+    fn new(pieces: &[Term], cap: u128, effort: f64, budget: &Budget) -> Result<Self> {
         let mut runs = Buffer::filled(budget, 1, Interval { start: 0, end: 1 })?;
         let (mut moved, mut next) = (Buffer::new(budget), Buffer::new(budget));
         let (mut merged, mut meter) = (0, budget.meter());
-        for weight in pieces.iter().map(Term::total).take_while(|&weight| weight <= cap) {
+        for (done, weight) in
+            pieces.iter().map(Term::total).take_while(|&weight| weight <= cap).enumerate()
+        {
             moved.clear();
             for run in runs.iter().take_while(|run| run.start + weight <= cap) {
                 meter.spend(2)?;
@@ -38,7 +40,9 @@ impl Runs {
             std::mem::swap(&mut runs, &mut next);
             meter.spend(runs.len() as u64)?;
             merged += runs.len() as u64;
-            if runs.len() > most_runs {
+            let is_doubling = next.len() >= TELLING_RUNS && runs.len() >= next.len() * 3 / 2;
+            let least_work = merged as f64 + (runs.len() * (pieces.len() - done)) as f64;
+            if (is_doubling && effort.is_finite()) || least_work * RUN_NS > effort {
                 return Err(budget.out_of_memory(size_of_val(&*runs) as u64).into());
             }
         }

@@ -87,7 +87,7 @@ impl<'a> Solver<'a> {
             return self.solve_excerpt(&around(instance, |row| taken[row], |_| freedom, budget)?);
         }
         if goal.least == goal.most {
-            let slide = Slide::new(instance, goal.most);
+            let slide = Slide::new(instance, goal.most, goal.high);
             return self.solve_excerpt(&around(
                 instance,
                 |row| slide.taken(ladder.rungs_of(row)),
@@ -134,7 +134,7 @@ impl<'a> Solver<'a> {
     pub fn tabled(&self, engine: Engine, instance: &Instance, effort: f64) -> Result<Outcome> {
         let budget = self.budget;
         let Some(knapsack) = Knapsack::new(instance, budget)? else {
-            return Ok(Outcome { picks: None, is_settled: false });
+            return Ok(Outcome::UNSETTLED);
         };
         budget.running(engine);
         let picks = match engine {
@@ -185,7 +185,7 @@ impl<'a> Solver<'a> {
 /// The paper's reduction: all sums modulo one more than the total.
 fn by_sketch(knapsack: &Knapsack, budget: &Budget) -> Result<Option<Picks>> {
     if knapsack.total >= u64::MAX.into() {
-        return Err(Engine::Sketch.cannot("serve a total of 2^64 - 1 or more"));
+        return Err(Engine::Sketch.cannot("serve weights whose total passes 2^64"));
     }
     let weights = Buffer::collect(
         budget,

@@ -5,7 +5,7 @@
 
 use super::greedy::take_towards;
 use super::instance::{common_divisor, merged};
-use super::problem::{Goal, size_of_picks, times};
+use super::problem::{Goal, times};
 use super::residues::Residues;
 use super::solver::Solver;
 use super::sorted::Sorted;
@@ -42,11 +42,12 @@ impl<'a> Unsorted<'a> {
         }
         pool.extend(sample.iter().take(POOL).map(|item| item.1));
         pool.sort_unstable();
-        // The first item is left out, as the likeliest place for an odd one.
-        let divisor = pool
-            .iter()
-            .skip(1)
-            .fold(0, |divisor, &index| common_divisor(divisor, values[index].unsigned_abs()));
+        // Of two halves of the pool, one is likely to be free of the few items that break a divisor.
+        let divisor_of = |half: &[usize]| {
+            half.iter()
+                .fold(0, |divisor, &index| common_divisor(divisor, values[index].unsigned_abs()))
+        };
+        let divisor = pool.chunks(pool.len() / 2 + 1).map(divisor_of).max().unwrap_or(0);
         let mut residues = Residues::new(1);
         if let Ok(modulus @ 2..) = i128::try_from(divisor) {
             let exceptions = exceptions(values, divisor, budget)?;
@@ -76,14 +77,21 @@ impl<'a> Unsorted<'a> {
         } else {
             (low, high)
         };
-        let pool_total: i128 =
-            self.sorted_pool.rows.iter().map(|row| times(row.value, row.copies)).sum();
+        // The sums of nearly equal items come in clusters, and a pool cannot bridge the gaps.
+        let rows = &self.sorted_pool.rows;
+        let has_gaps = |(a, b): (&Row, &Row)| {
+            a.value.abs_diff(b.value) < a.value.unsigned_abs() / POOL as u128
+        };
+        if rows.first().zip(rows.last()).is_none_or(has_gaps) {
+            return Ok(Outcome::UNSETTLED);
+        }
+        let pool_total: i128 = rows.iter().map(|row| times(row.value, row.copies)).sum();
         let aim = low.midpoint(high).saturating_sub(pool_total / 2);
         // Pages that are never written cost nothing, so there is room for every item.
         let mut picks = Buffer::with_capacity(budget, self.items.len() as u64)?;
         let (mut missing, mut places, mut start) = (aim, Vec::new(), 0);
         for &end in self.pool.iter().chain([&self.items.len()]) {
-            for chunk in (start..end).step_by(CHUNK).take_while(|_| start < end) {
+            for chunk in (start..end).step_by(CHUNK) {
                 self.take_while_fitting(
                     chunk..end.min(chunk + CHUNK),
                     &mut missing,
@@ -100,10 +108,10 @@ impl<'a> Unsorted<'a> {
         let least = if missing == aim { goal.least } else { 0 };
         let rest =
             Goal { low, high, least, most: u128::MAX, highest: false }.after(aim - missing, 0);
-        let effort = 4.0 * FIRST_EFFORT + EFFORT_PER_ROW * self.items.len() as f64;
+        let effort = 4.0 * FIRST_EFFORT + 2.0 * EFFORT_PER_ROW * self.items.len() as f64;
         let solver = Solver { engine: Engine::Auto, effort, ..Solver::new(budget) };
         let Some(found) = self.sorted_pool.solve(rest, solver)? else {
-            return Ok(Outcome { picks: None, is_settled: false });
+            return Ok(Outcome::UNSETTLED);
         };
         for (index, copies) in merged(self.sorted_pool.lift(found.picks)) {
             picks[places[self.pool.partition_point(|&other| other < index)]].1 = copies;

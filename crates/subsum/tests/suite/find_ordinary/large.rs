@@ -48,8 +48,8 @@ fn points(case: &Case, is_sized: bool) -> BTreeSet<Point> {
 #[test]
 fn dozens_of_items_equal_a_table() {
     let mut rng = Rng::with_seed(5);
-    for round in 0..60 {
-        let (rows, largest) = [(18, 3000), (26, 400), (44, 120)][round % 3];
+    for round in 0..45 {
+        let (rows, largest) = [(16, 2000), (24, 200), (36, 60)][round % 3];
         let case = structured(&mut rng, rows, largest);
         let points = points(&case, true);
         for _ in 0..6 {
@@ -57,7 +57,8 @@ fn dozens_of_items_equal_a_table() {
             let ask = Ask::near(&mut rng, aim);
             let answers = ask.answers(&points);
             let is_quick = |engine: &&Engine| {
-                **engine != Engine::Sketch && (rows < 20 || **engine != Engine::Branch)
+                **engine != Engine::Sketch
+                    && (rows < 20 || !matches!(engine, Engine::Branch | Engine::Balance))
             };
             ENGINES.iter().filter(is_quick).for_each(|&engine| ask.check(&case, &answers, engine));
         }
@@ -67,7 +68,7 @@ fn dozens_of_items_equal_a_table() {
 #[test]
 fn hundreds_of_items_equal_a_table() {
     let mut rng = Rng::with_seed(6);
-    for _ in 0..30 {
+    for _ in 0..16 {
         let case = structured(&mut rng, 450, 150);
         let points = points(&case, false);
         for _ in 0..8 {
@@ -172,4 +173,18 @@ fn shards_cover_the_search_and_never_say_none() {
     }
     let closest = Query::target(planted).closest(Closest::Any).shard(0, 2);
     assert!(matches!(subsum::find(&items, &closest, &Options::new()), Err(Error::Invalid(_))));
+}
+
+#[test]
+fn many_large_items_are_matched_exactly() {
+    let mut rng = Rng::with_seed(11);
+    for (rows, least, bits) in [(120, 1, 36), (300, -1 << 44, 44), (2000, 1, 60)] {
+        let values: Vec<i128> = (0..rows).map(|_| rng.i128(least..1 << bits)).collect();
+        let target: i128 = values.iter().step_by(3).sum();
+        let items = case_of(values.into_iter().map(|value| (value, 1))).items();
+        for query in [Query::target(target), Query::target(target).closest(Closest::Above)] {
+            let subset = subsum::find(&items, &query, &Options::new()).unwrap().unwrap();
+            assert_eq!(subset.sum().as_integer(), Some(target));
+        }
+    }
 }

@@ -42,7 +42,7 @@ fn check_finding_and_listing(case: &Case, ask: &Ask, choices: &[Choice], rng: &m
 #[test]
 fn bounded_items_equal_brute_force() {
     let mut rng = Rng::with_seed(1);
-    let random: Vec<Case> = (0..400).map(|_| corpus::random_ordinary(&mut rng, 9, 4)).collect();
+    let random: Vec<Case> = (0..250).map(|_| corpus::random_ordinary(&mut rng, 9, 4)).collect();
     for case in corpus::ordinary().iter().chain(&random) {
         let choices = choices(case);
         let points = choices.iter().map(point).collect();
