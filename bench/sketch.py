@@ -35,8 +35,12 @@ def against_rolling(arguments: argparse.Namespace) -> None:
             ours, rolling = sketch(path, m), harness.run([harness.baseline("rolling"), m, path])
         speed_ups.append(rolling.seconds / ours.seconds)
         sums = harness.agreed_answer(name, [ours, rolling])
-        harness.print_row(name, sums, *map(harness.cell, (ours, rolling)), harness.ratio(speed_ups[-1]))
-    harness.print_row("geometric mean", "", "", "", harness.ratio(harness.geometric_mean(speed_ups)))
+        harness.print_row(
+            name, sums, *map(harness.cell, (ours, rolling)), harness.ratio(speed_ups[-1])
+        )
+    harness.print_row(
+        "geometric mean", "", "", "", harness.ratio(harness.geometric_mean(speed_ups))
+    )
 
 
 def certificates(arguments: argparse.Namespace) -> None:
@@ -51,18 +55,24 @@ def certificates(arguments: argparse.Namespace) -> None:
             size = proof.stat().st_size
         sums = harness.agreed_answer(name, [solve, write])
         if f"exactly {sums} subset sums" not in (check.answer or ""):
-            raise SystemExit(f"{name}: {sums} sums were not verified:\n{check.stdout}{check.stderr}")
+            raise SystemExit(
+                f"{name}: {sums} sums were not verified:\n{check.stdout}{check.stderr}"
+            )
         shares = f"{check.seconds / solve.seconds:.2f}", f"{size / (2 * (int(sums) - 1)):.2f}"
         harness.print_row(name, *map(harness.cell, (solve, write, check)), *shares)
 
 
 def print_growth(label: str, costs: list[float]) -> None:
-    harness.print_row(label, *(f"{cost:.1f} ns" for cost in costs), harness.ratio(costs[-1] / costs[0]))
+    harness.print_row(
+        label, *(f"{cost:.1f} ns" for cost in costs), harness.ratio(costs[-1] / costs[0])
+    )
 
 
 def growth(arguments: argparse.Namespace) -> None:
     powers = (16, 20) if arguments.quick else (20, 26)
-    harness.print_header("time for each new sum", *(f"m near 2^{power}" for power in powers), "growth")
+    harness.print_header(
+        "time for each new sum", *(f"m near 2^{power}" for power in powers), "growth"
+    )
     for name, family in STANDARD.items():
         costs = []
         for m in (PRIMES[power] for power in powers):
