@@ -1,21 +1,11 @@
 //! Input past each stated limit, or past the caller's time and memory.
 
-use std::io::{Cursor, Read, Write, repeat};
+use std::io::{Cursor, Read, repeat};
 use std::time::Instant;
 
 use subsum_read::Error;
-use zip::write::{SimpleFileOptions, ZipWriter};
 
-use crate::{csv, modular, ordinary, refuses, with};
-
-fn zipped(parts: &[(&str, &str)]) -> Vec<u8> {
-    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, text) in parts {
-        archive.start_file(*name, SimpleFileOptions::default()).unwrap();
-        archive.write_all(text.as_bytes()).unwrap();
-    }
-    archive.finish().unwrap().into_inner()
-}
+use crate::{csv, modular, ordinary, refuses, with, zipped};
 
 #[test]
 fn endless_junk_is_refused_at_once() {

@@ -6,8 +6,11 @@ mod lists;
 mod tables;
 mod workbooks;
 
+use std::io::{Cursor, Write};
+
 use subsum::Group;
 use subsum_read::{Format, Input, Options};
+use zip::write::{SimpleFileOptions, ZipWriter};
 
 fn ordinary() -> Options {
     Options::new(Group::ordinary())
@@ -31,6 +34,15 @@ fn with(mut options: Options, change: impl FnOnce(&mut Options)) -> Options {
 fn read(source: impl AsRef<[u8]>, options: &Options) -> Input {
     let source = source.as_ref();
     subsum_read::read(source, options).unwrap_or_else(|error| panic!("{}: {error}", start(source)))
+}
+
+fn zipped(parts: &[(&str, impl AsRef<str>)]) -> Vec<u8> {
+    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, text) in parts {
+        archive.start_file(*name, SimpleFileOptions::default()).unwrap();
+        archive.write_all(text.as_ref().as_bytes()).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
 }
 
 fn start(source: &[u8]) -> String {

@@ -3,7 +3,7 @@
 use rust_xlsxwriter::{Format, Formula, Workbook, Worksheet};
 use subsum_read::Cell;
 
-use crate::{ordinary, reads, refuses, with};
+use crate::{ordinary, reads, refuses, with, zipped};
 
 /// A workbook whose sheets each have the header `Id, Amount` and whatever `fill` writes.
 fn xlsx(sheets: &[&str], fill: impl Fn(&str, &mut Worksheet)) -> Vec<u8> {
@@ -14,6 +14,21 @@ fn xlsx(sheets: &[&str], fill: impl Fn(&str, &mut Worksheet)) -> Vec<u8> {
         fill(name, sheet);
     }
     workbook.save_to_buffer().unwrap()
+}
+
+/// `file` with `from` replaced in all of its parts.
+fn edited(file: Vec<u8>, from: &str, to: &str) -> Vec<u8> {
+    let mut archive = zip::ZipArchive::new(std::io::Cursor::new(file)).unwrap();
+    let count = archive.len();
+    let part = |index| {
+        let part = archive.by_index(index).unwrap();
+        (
+            String::from_utf8_lossy(part.name_raw()).into_owned(),
+            std::io::read_to_string(part).unwrap().replace(from, to),
+        )
+    };
+    let parts: Vec<(String, String)> = (0..count).map(part).collect();
+    zipped(&parts.iter().map(|(name, text)| (name.as_str(), text)).collect::<Vec<_>>())
 }
 
 #[test]
@@ -83,6 +98,8 @@ fn cells_that_are_no_amounts_name_their_sheet_and_row() {
         with_cell(&|sheet| _ = sheet.write(2, 1, Formula::new("B2*2").set_result(result)).unwrap())
     };
     reads(formula("10"), &ordinary(), "5 10", &[]);
+    let uncalculated = edited(formula("10"), "<v>10</v>", "");
+    refuses(uncalculated, &ordinary(), &["row 3", "no stored value"]);
     refuses(formula("#DIV/0!"), &ordinary(), &["row 3", "#DIV/0!"]);
 }
 
