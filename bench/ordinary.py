@@ -43,7 +43,7 @@ HOSTILE: Rows = [
     ("narrow", (100,), NEAREST),
     ("lattices", (100, 300), BELOW),
 ]
-LISTED: Rows = [("debits", (30, 40), ()), ("invoices", (24, 30), ()), ("pthree", (20, 26), ())]
+LISTED: Rows = [("debits", (20, 30), ()), ("invoices", (18, 24), ()), ("pthree", (20, 26), ())]
 ENGINES = ("core", "branch", "runs", "bitset", "balance", "halves", "sketch")
 PEER_MEMORY = 4 << 30
 # Beyond its cut-off, for a peer to start and to read its input.

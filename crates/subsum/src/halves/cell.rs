@@ -122,7 +122,12 @@ pub(super) fn largest_by(cell: &[Block], measure: impl Fn(&Block) -> f64) -> Opt
     open.max_by(|&a, &b| measure(&cell[a]).total_cmp(&measure(&cell[b])))
 }
 
-pub(super) fn spread(block: &Block) -> f64 {
+/// About twice the standard deviation of the sums.
+pub(super) fn deviation(cell: &[Block]) -> f64 {
+    cell.iter().map(|block| spread(block) * spread(block)).sum::<f64>().sqrt()
+}
+
+fn spread(block: &Block) -> f64 {
     block.max.abs_diff(block.min) as f64
 }
 

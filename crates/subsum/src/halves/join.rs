@@ -12,8 +12,8 @@ use super::side::{Recipe, Side};
 use super::space::{Layout, Space};
 use super::sweep::{Cursors, Filter, Survivor};
 use super::tuning::{
-    CLASS_SUMS, CLASSES_PER_TASK, FEWEST_TASKS, FILTER_BITS_PER_SUM, MOST_FILTER_BITS,
-    PARALLEL_SUMS, SHORTEST_RUN, SPARSENESS, WAITING_SUMS,
+    CLASS_SUMS, CLASSES_PER_TASK, CROWDED, FEWEST_TASKS, FILTER_BITS_PER_SUM, MOST_FILTER_BITS,
+    PARALLEL_SUMS, SHORTEST_RUN, SMALL_SIDE, SPARSENESS, WAITING_SUMS,
 };
 use crate::budget::Budget;
 use crate::buffer::Buffer;
@@ -106,8 +106,8 @@ impl<'a> Join<'a> {
     /// Whether the window is so wide that the filters hold little back.
     pub fn is_crowded(&self) -> bool {
         let (left, right) = (self.sides[0].sums(), self.sides[1].sums());
-        right > 1024.0
-            && (self.is_on_one_point || left * self.reach as f64 > u64::MAX as f64 / 32.0)
+        right > SMALL_SIDE
+            && (self.is_on_one_point || left * self.reach as f64 > u64::MAX as f64 / CROWDED)
     }
 
     /// Runs the tasks in ascending order, on threads where that pays.
@@ -176,10 +176,9 @@ fn multiplier(window: u128, cell: &[Block], side: f64) -> u128 {
     if window == 0 {
         return SCATTER;
     }
-    let spread =
-        cell.iter().map(|block| cell::spread(block) * cell::spread(block)).sum::<f64>().sqrt();
+
     // A shorter period mixes clustered sums better, and is long enough if few sums share a place.
-    let period = spread.min(SPARSENESS * side * window as f64);
+    let period = cell::deviation(cell).min(SPARSENESS * side * window as f64);
     if period < 8.0 * window as f64 { 0 } else { SCATTER / period as u128 }
 }
 

@@ -9,7 +9,7 @@ use super::cell::{self, Cell, Stock};
 use super::join::Join;
 use super::meeting::{Half, Meeting};
 use super::space::{Layout, Picks, Space};
-use super::tuning::{JOIN_NS, LARGEST_SIZE};
+use super::tuning::{CROWDED, JOIN_NS, LARGEST_SIZE, SMALL_SIDE};
 use crate::Engine;
 use crate::budget::Budget;
 use crate::buffer::Buffer;
@@ -47,8 +47,9 @@ struct Cells<'a> {
     stock: &'a Stock,
     sizes: std::ops::RangeInclusive<u64>,
     stack: Vec<Cell>,
-    /// Estimated nanoseconds that are left.
+    /// Estimated nanoseconds that are left, in all and for cutting cells.
     effort: f64,
+    planning: f64,
 }
 
 impl<'a> Cells<'a> {
@@ -61,7 +62,7 @@ impl<'a> Cells<'a> {
             ),
             _ => (std::ops::RangeInclusive::new(1, 0), vec![stock.root(None)]),
         };
-        Self { stock, sizes, stack, effort }
+        Self { stock, sizes, stack, effort, planning: f64::INFINITY }
     }
 
     /// `None` at the end, and once the effort is negative.
@@ -76,7 +77,8 @@ impl<'a> Cells<'a> {
                 }
                 continue;
             };
-            self.effort -= JOIN_NS / 2.0;
+            self.planning -= JOIN_NS;
+            self.effort -= if self.planning < 0.0 { f64::INFINITY } else { JOIN_NS / 2.0 };
             if !cell::may_match(&cell, space) {
                 continue;
             }
@@ -117,19 +119,34 @@ impl Space<'_> {
         Stock::new(self, if cost > effort { Layout::BySize } else { layout }, budget)
     }
 
+    /// Whether the bounds leave so few cells that [`find`](Self::find) ends within a finite `effort`,
+    /// which [`cost`](Self::cost) cannot tell. It takes about `planning` nanoseconds at most.
+    pub fn prunes_to(&self, effort: f64, planning: f64, budget: &Budget) -> Result<bool> {
+        let stock = self.stock(Layout::Bundled, effort, budget)?;
+        let mut cells = Cells { planning, ..Cells::new(self, &stock, effort) };
+        while cells.next(self, budget)?.is_some() {}
+        Ok(cells.effort >= 0.0)
+    }
+
     /// Looks for one match. Which one does not depend on the number of threads.
     pub fn find(&self, wish: Wish, budget: &Budget) -> Result<Outcome> {
         let stock = self.stock(Layout::Bundled, wish.effort, budget)?;
         let mut cells = Cells::new(self, &stock, wish.effort);
         let (mut space, mut picks, mut shard) = (*self, None, wish.shard);
         while let Some(cell) = cells.next(&space, budget)? {
-            let join = Join::new(&space, &stock, &cell, true, shard, budget)?;
+            // The top of a wide window usually holds a match, and there the filters still work.
+            let top = if wish.highest { space.uncrowded_top(&cell) } else { None };
+            let (mut best, mut takes_first) = (None, false);
+            for window in top.iter().chain([&space]) {
+                if best.is_none() {
+                    let join = Join::new(window, &stock, &cell, true, shard, budget)?;
+                    takes_first = !wish.highest || (window.low == space.low && join.is_crowded());
+                    best = window.best_of(&join, takes_first, wish, budget)?;
+                }
+            }
             // Small cells have one task, so the shards take turns at being first.
             shard = shard.map(|(index, shards)| ((index + 1) % shards, shards));
-            let takes_first = !wish.highest || join.is_crowded();
-            let Some((sum, found)) = space.best_of(&join, takes_first, wish, budget)? else {
-                continue;
-            };
+            let Some((sum, found)) = best else { continue };
             if !wish.highest || sum == space.high {
                 return Ok(Outcome { picks: Some(found), is_settled: true });
             }
@@ -139,6 +156,13 @@ impl Space<'_> {
             }
         }
         Ok(Outcome { picks, is_settled: cells.effort >= 0.0 })
+    }
+
+    /// The highest sums of the window, if all of it would let most of a cell through the filters.
+    fn uncrowded_top(&self, cell: &Cell) -> Option<Self> {
+        let (side, high) = (cell::size(cell).sqrt(), self.high.min(cell::bounds(cell).1));
+        let low = high.saturating_sub((cell::deviation(cell) / (2.0 * CROWDED * side)) as i128);
+        (side > SMALL_SIDE && low > self.low).then_some(Self { low, ..*self })
     }
 
     /// The best match of a join, or of the first meeting that has any.

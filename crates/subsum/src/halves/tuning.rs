@@ -16,6 +16,11 @@ pub const PARALLEL_SUMS: f64 = 400_000.0;
 /// Windows on the circle for each sum of a side. False matches are then too few to take any time.
 pub const SPARSENESS: f64 = (1u64 << 30) as f64;
 
+/// Once one sum in this many has a partner, the exact comparison takes longer than the filters.
+pub const CROWDED: f64 = 32.0;
+/// Sums on a side that can all be compared in 0.1 ms, so that crowding does not matter.
+pub const SMALL_SIDE: f64 = 1024.0;
+
 /// Entries of a short list. Each then meets 32 of the long list in a class, which hides the one
 /// mispredicted branch that ends its run.
 pub const SHORT_LIST: f64 = 2048.0;

@@ -8,7 +8,7 @@ use super::residues::Pattern;
 use super::solver::Solver;
 use super::tuning::{
     DESPERATE_EFFORT, EFFORT_GROWTH, EFFORT_PER_ROW, FIRST_EFFORT, LONG_SHOT_SHARE, NODE_NS,
-    TINY_SUBSETS, TRIALS_SHARE,
+    PLANNING_SHARE, TINY_SUBSETS, TRIALS_SHARE,
 };
 use super::{balance, bitset, branch};
 use crate::Engine;
@@ -128,9 +128,16 @@ impl Race<'_> {
             || self.without_sizes(effort / LONG_SHOT_SHARE.sqrt())?)
     }
 
-    /// This trial can afford a large effort, since it soon ends where the weights have no structure.
-    fn runs(&mut self, effort: f64) -> Result<bool> {
-        self.record(Engine::Runs, self.solver.tabled(Engine::Runs, &self.instance, effort))
+    /// Tries the engines that soon show whether `effort` is enough, and can so be offered all of it.
+    fn probes(&mut self, effort: f64) -> Result<bool> {
+        let solver = self.solver;
+        let pruned =
+            self.instance.space().prunes_to(effort, effort * PLANNING_SHARE, solver.budget);
+        let by_halves = pruned.and_then(|is_enough| {
+            if is_enough { solver.halves(&self.instance, effort) } else { Ok(Outcome::UNSETTLED) }
+        });
+        Ok(self.record(Engine::Halves, by_halves)?
+            || self.record(Engine::Runs, solver.tabled(Engine::Runs, &self.instance, effort))?)
     }
 
     /// A table that ignores sizes is far smaller, and often rules out the sum or has a match.
@@ -187,7 +194,7 @@ pub(super) fn solve(instance: Instance, solver: Solver) -> Result<Option<Found>>
         let trials_share = if cores.is_promising() { 1.0 } else { TRIALS_SHARE };
         if (is_auto && effort >= trials_share * plan.cost()) || effort.is_infinite() {
             if plan.cost() * LONG_SHOT_SHARE >= first_effort
-                && race.runs(plan.cost().min(1e18) / 4.0)?
+                && race.probes(plan.cost().min(1e18) / 4.0)?
             {
                 break;
             }
@@ -205,7 +212,7 @@ pub(super) fn solve(instance: Instance, solver: Solver) -> Result<Option<Found>>
         let share = if effort < DESPERATE_EFFORT { LONG_SHOT_SHARE } else { 8.0 * LONG_SHOT_SHARE };
         if is_auto
             && effort * share >= first_effort
-            && (race.long_shots(effort * share)? || race.runs(effort)?)
+            && (race.long_shots(effort * share)? || race.probes(effort)?)
         {
             break;
         }

@@ -73,7 +73,7 @@ impl<'a> Cores<'a> {
         };
         let mut series = Vec::from(kinds.map(series));
         series.sort_by(|a, b| a.handicap.total_cmp(&b.handicap));
-        let is_dense = dense.is_some_and(|width| width + 4 < rows);
+        let is_dense = !is_sized && dense.is_some_and(|width| width + 4 < rows);
         Self { series, exceptions, good_bets: if is_dense { GOOD_BETS } else { 0 } }
     }
 

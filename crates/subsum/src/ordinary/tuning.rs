@@ -16,6 +16,8 @@ pub const EFFORT_GROWTH: f64 = 4.0;
 pub const TRIALS_SHARE: f64 = 1.0 / 32.0;
 /// What a long shot gets of a round's effort. Three of them then add a tenth to a core's time.
 pub const LONG_SHOT_SHARE: f64 = 1.0 / 32.0;
+/// What it may cost to learn whether the bounds prune `halves` down to an effort.
+pub const PLANNING_SHARE: f64 = 1.0 / 16.0;
 /// From this effort on, a core is no better bet than the long shots, which then get a fair share.
 pub const DESPERATE_EFFORT: f64 = 2e9;
 

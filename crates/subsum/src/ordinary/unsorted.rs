@@ -151,7 +151,7 @@ fn exceptions(values: &[i128], divisor: u128, budget: &Budget) -> Result<Vec<usi
     for (start, chunk) in (0..).step_by(CHUNK).zip(values.chunks(CHUNK)) {
         let breaks = |value: &i128| match divisor.is_power_of_two() {
             true => value.unsigned_abs() & (divisor - 1) != 0,
-            false => value.unsigned_abs() % divisor != 0,
+            false => !value.unsigned_abs().is_multiple_of(divisor),
         };
         let indices =
             (start..).zip(chunk).filter(|(_, value)| breaks(value)).map(|(index, _)| index);
