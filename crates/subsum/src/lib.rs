@@ -19,9 +19,6 @@
 //! # Ok::<(), subsum::Error>(())
 //! ```
 
-// Temporary while the engines land.
-#![allow(dead_code, unused_variables, unused_macros, unused_imports)]
-
 pub mod certificate;
 
 mod bits;

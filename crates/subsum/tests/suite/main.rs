@@ -1,8 +1,5 @@
 //! Every engine against one corpus and one naive oracle, through the public interface.
 
-// Temporary while the engines land.
-#![allow(dead_code)]
-
 mod corpus;
 mod oracle;
 
