@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
-from typing import Any, Literal, NamedTuple, SupportsFloat, SupportsIndex, TypeAlias
+from typing import Any, NamedTuple, SupportsFloat, SupportsIndex, TypeAlias
 
 from . import _native
 
@@ -13,7 +13,6 @@ Elements: TypeAlias = Iterable[Element] | Mapping[Any, Element]
 Counts: TypeAlias = Iterable[Number] | Mapping[Any, Number]
 Modulus: TypeAlias = SupportsIndex | Sequence[SupportsIndex]
 Size: TypeAlias = int | tuple[int | None, int | None] | range
-Side: TypeAlias = Literal["any", "below", "above"]
 # Python objects, or an array's bytes, dtype and numbers to a row.
 Column: TypeAlias = list[Any] | tuple[bytes, str, int]
 
@@ -23,7 +22,7 @@ class Question(NamedTuple):
 
     target: Element | None
     tolerance: Number | None
-    closest: Side | None
+    closest: str | None
     size: Size | None
     fewest: bool
     unbounded: bool

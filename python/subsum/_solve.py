@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, overload
+from typing import TYPE_CHECKING, Literal, overload
 
 from . import _native
 from ._arguments import (
@@ -13,7 +13,6 @@ from ._arguments import (
     Modulus,
     Number,
     Question,
-    Side,
     Size,
     Solver,
     read_items,
@@ -31,7 +30,7 @@ def find(
     *,
     mod: Modulus | None = None,
     tolerance: Number | None = None,
-    closest: Side | None = None,
+    closest: Literal["any", "below", "above"] | None = None,
     size: Size | None = None,
     fewest: bool = False,
     unbounded: bool = False,
@@ -102,7 +101,7 @@ def find_all(
     *,
     mod: Modulus | None = None,
     tolerance: Number | None = None,
-    closest: Side | None = None,
+    closest: Literal["any", "below", "above"] | None = None,
     size: Size | None = None,
     fewest: bool = False,
     unbounded: bool = False,

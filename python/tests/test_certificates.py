@@ -53,7 +53,7 @@ def test_a_failure_keeps_the_old_file(tmp_path, hopeless):
     with pytest.raises(subsum.LimitReached):
         subsum.find(*hopeless, certificate=path, time_limit=0.05)
     with pytest.raises(subsum.Unsupported):
-        subsum.sums([3], counts=[10**12], mod=2**61 - 1, certificate=path)
+        subsum.sums([2**100, 1], certificate=path)
     assert (list(tmp_path.iterdir()), path.read_bytes()) == ([path], b"old")
 
 
