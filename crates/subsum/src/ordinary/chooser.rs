@@ -7,8 +7,8 @@ use super::problem::{Excerpt, size_of_picks, sum_of};
 use super::residues::Pattern;
 use super::solver::Solver;
 use super::tuning::{
-    DESPERATE_EFFORT, EFFORT_GROWTH, EFFORT_PER_ROW, FIRST_EFFORT, LONG_SHOT_SHARE, NODE_NS,
-    PLANNING_SHARE, TINY_SUBSETS, TRIALS_SHARE,
+    DEEPEST_DIVE, DESPERATE_EFFORT, EFFORT_GROWTH, EFFORT_PER_ROW, FIRST_EFFORT, LONG_SHOT_SHARE,
+    NODE_NS, PLANNING_SHARE, TINY_SUBSETS, TRIALS_SHARE,
 };
 use super::{balance, bitset, branch};
 use crate::Engine;
@@ -172,7 +172,8 @@ pub(super) fn solve(instance: Instance, solver: Solver) -> Result<Option<Found>>
     }
     let mut race = Race { instance, patterns: &[], best: None, solver };
     // One dive finds a first match for a closest search, and settles the easiest instances.
-    let dive = NODE_NS * (race.instance.rows.len().min(500) + 32) as f64;
+    let depth = Some(race.instance.rows.len()).filter(|&rows| rows <= DEEPEST_DIVE);
+    let dive = NODE_NS * (depth.unwrap_or(0) + 32) as f64;
     if is_auto && race.record(Engine::Branch, branch::search(&race.instance, dive, solver))? {
         return Ok(race.best);
     }

@@ -120,8 +120,11 @@ impl Pattern {
             let rest = multiples.narrow(goal.after(sum_of(rows, picks), size_of_picks(picks)), 0);
             rest.low <= rest.high
         };
-        let cases: Vec<Picks> =
+        let mut cases: Vec<Picks> =
             (0..choices).map(choice).filter(fits).take(MOST_CASES + 1).collect();
+        // The case that can come nearest to the top goes first, and often leaves no room for the rest.
+        let residue = |sum: i128| sum.rem_euclid(self.modulus);
+        cases.sort_by_key(|picks| residue(residue(goal.high) - residue(sum_of(rows, picks))));
         (cases.len() <= MOST_CASES).then_some(cases)
     }
 

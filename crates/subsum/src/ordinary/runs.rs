@@ -40,7 +40,7 @@ impl Runs {
             std::mem::swap(&mut runs, &mut next);
             meter.spend(runs.len() as u64)?;
             merged += runs.len() as u64;
-            let is_doubling = next.len() >= TELLING_RUNS && runs.len() >= next.len() * 3 / 2;
+            let is_doubling = next.len() >= TELLING_RUNS && runs.len() >= next.len() * 7 / 4;
             let least_work = merged as f64 + (runs.len() * (pieces.len() - done)) as f64;
             if (is_doubling && effort.is_finite()) || least_work * RUN_NS > effort {
                 return Err(budget.out_of_memory(size_of_val(&*runs) as u64).into());

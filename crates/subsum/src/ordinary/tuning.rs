@@ -6,6 +6,8 @@
 pub const FEW_ITEMS: usize = 12;
 /// Subsets up to which `branch` ends before any other engine has been set up.
 pub const TINY_SUBSETS: f64 = 1024.0;
+/// Rows up to which a dive of `branch` to the bottom costs less than the first core.
+pub const DEEPEST_DIVE: usize = 128;
 /// The effort of the first round of trials, about what the smallest useful core takes.
 pub const FIRST_EFFORT: f64 = 50_000.0;
 /// Added to it for each row, since an attempt has to pass over the rows anyway.
@@ -47,7 +49,7 @@ pub const CORE_HANDICAP: f64 = 16.0;
 /// Dense cores that are tried even if a complete search costs little more. Each fails one time in ten.
 pub const GOOD_BETS: u32 = 2;
 
-/// `runs` leaves off as a trial when this many runs still grow by half in a step, as random ones do.
+/// `runs` leaves off as a trial when this many runs still nearly double in a step, as random ones do.
 pub const TELLING_RUNS: usize = 2048;
 
 /// Items from which a first attempt that does not sort them is the faster way.
