@@ -67,7 +67,7 @@ def grid(m: int, rng: Random, rank: int, stretch: int = 1) -> list[int]:
 
 def cycle(m: int, rng: Random) -> list[int]:
     """Three units, taken in turn."""
-    return round(m ** (1 / 3)) * [random_unit(m, rng) for _ in range(3)]
+    return round(math.pow(m, 1 / 3)) * [random_unit(m, rng) for _ in range(3)]
 
 
 def subgroup(m: int, rng: Random) -> list[int]:
@@ -93,7 +93,9 @@ def zigzag(m: int, rng: Random) -> list[int]:
 def divisors(m: int, rng: Random) -> list[int]:
     """A few random items from each of many small subgroups. A prime has none, so 1 stands in."""
     orders = [d for d in range(2, 1 + math.isqrt(m)) if m % d == 0] or [m]
-    return [m // d * rng.randrange(min(d, 4096)) for d in rng.choices(orders, k=60)] + scattered(m, rng, 3)
+    return [m // d * rng.randrange(min(d, 4096)) for d in rng.choices(orders, k=60)] + scattered(
+        m, rng, 3
+    )
 
 
 def hover(m: int, rng: Random) -> list[int]:

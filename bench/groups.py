@@ -66,7 +66,9 @@ def main() -> None:
     for group, axes in (QUICK_GROUPS if arguments.quick else GROUPS).items():
         for name, family in FAMILIES.items():
             with harness.list_file(map(spell, family(axes, Random(arguments.seed)))) as path:
-                auto = harness.run([harness.subsum(), "sums", path, "--mod", spell(axes), "--count"])
+                auto = harness.run(
+                    [harness.subsum(), "sums", path, "--mod", spell(axes), "--count"]
+                )
                 plain = harness.run([harness.baseline("bytes"), spell(axes), path])
             sums = harness.agreed_answer(f"{group} {name}", [harness.finished(auto), plain])
             speed_ups.append(plain.seconds / auto.seconds)

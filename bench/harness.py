@@ -86,7 +86,9 @@ def run_once(
 def run(command: Command, cut_off: float = CUT_OFF_SECONDS, memory: int = MEMORY_CAP_BYTES) -> Run:
     """The quickest of several runs. One that is cut off or killed counts as its cut-off."""
     first = run_once(command, cut_off, memory)
-    repeats = min(MOST_REPEATS, int(REPEAT_SECONDS / first.seconds)) if first.code is not None else 0
+    repeats = (
+        min(MOST_REPEATS, int(REPEAT_SECONDS / first.seconds)) if first.code is not None else 0
+    )
     later = [run_once(command, cut_off, memory) for _ in range(repeats)]
     return min([first, *later], key=lambda each: each.seconds)
 

@@ -61,7 +61,14 @@ class Case:
     def solve(self, *more: str, cut_off: float = harness.CUT_OFF_SECONDS) -> Run:
         """A run of subsum whose time is that of solving, and whose answer can be compared."""
         options = [*self.options, *more, "--json", "--stats", "--time-limit", f"{cut_off:.6f}"]
-        command = [harness.subsum(), "find", self.path, "--target", self.target, *options]
+        command: harness.Command = [
+            harness.subsum(),
+            "find",
+            self.path,
+            "--target",
+            self.target,
+            *options,
+        ]
         runs = [harness.run_once(command, cut_off + 5)]
         if runs[0].code in (0, 1) and runs[0].seconds < 0.1:
             runs += [harness.run_once(command, cut_off + 5) for _ in range(4)]
@@ -78,9 +85,10 @@ class Case:
         answer = json.loads(output)
         if answer["status"] == "found" and "--fewest" in self.options:
             return str(sum(int(item["count"]) for item in answer["items"]))
-        return answer["sum"] if "--closest" in self.options else answer["status"]
+        return str(answer["sum" if "--closest" in self.options else "status"])
 
     def peer(self, name: str, cut_off: float) -> Run:
+        program: harness.Command
         if name == "bitset":
             program, patience = [harness.baseline("knapsack")], cut_off
         else:

@@ -37,7 +37,7 @@ def knapsack(kind: str, items: list[int], target: int) -> Callable[[], int]:
         solver_type = getattr(knapsack_solver.SolverType, f"KNAPSACK_{kind}_SOLVER")
         solver = knapsack_solver.KnapsackSolver(solver_type, kind)
         solver.init(items, [items], [target])
-        return solver.solve()
+        return int(solver.solve())
 
     return solve
 
@@ -62,7 +62,7 @@ def cp_sat(fewest: bool, items: list[int], target: int) -> Callable[[], int]:
         solver.parameters.absolute_gap_limit = 0
         if solver.solve(model) != cp_model.OPTIMAL:
             sys.exit("not proved best")
-        return solver.value(size if fewest else total)
+        return int(solver.value(size if fewest else total))
 
     return solve
 

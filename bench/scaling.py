@@ -1,6 +1,7 @@
 """The modular engines against themselves: forced engines, online use, `find`, and growth in m."""
 
 import argparse
+import itertools
 from random import Random
 
 import harness
@@ -12,8 +13,17 @@ FORCED = ["runs", "bitset"]
 
 def count_sums(name: str, m: int, engine: str = "auto", cut_off: float = 60.0) -> Run:
     with harness.list_file(FAMILIES[name](m, Random(1))) as path:
-        command = [harness.subsum(), "sums", path, "--mod", m, "--count", "--engine", engine]
-        return harness.run([str(part) for part in [*command, "--stats"]], cut_off)
+        command: harness.Command = [
+            harness.subsum(),
+            "sums",
+            path,
+            "--mod",
+            m,
+            "--count",
+            "--engine",
+            engine,
+        ]
+        return harness.run([*command, "--stats"], cut_off)
 
 
 def against_forced_engines(m: int) -> None:
@@ -38,7 +48,9 @@ def online_and_find(m: int) -> None:
             raise SystemExit(f"{name}: the library counts {count}, the command {whole.answer}")
         overhead = whole.seconds - whole.stat("solve")
         scale = overhead + float(offline)
-        cells = [f"{duration(t)}, {ratio(t / scale)}" for t in (overhead + float(s) for s in others)]
+        cells = [
+            f"{duration(t)}, {ratio(t / scale)}" for t in (overhead + float(s) for s in others)
+        ]
         harness.print_row(name, duration(scale), *cells)
 
 
@@ -55,7 +67,7 @@ def growth(moduli: list[int], largest: int) -> None:
     harness.print_header("family", *(f"m = {m}" for m in moduli), "worst growth in time, memory")
     for name in STANDARD:
         runs = [harness.finished(count_sums(name, m)) for m in moduli]
-        pairs = list(zip(runs, runs[1:], strict=False))
+        pairs = list(itertools.pairwise(runs))
         time = max(large.seconds / small.seconds for small, large in pairs)
         memory = max(large.peak_bytes / small.peak_bytes for small, large in pairs)
         harness.print_row(name, *map(harness.cell, runs), f"{ratio(time)}, {ratio(memory)}")

@@ -15,7 +15,7 @@ PRIMES = {16: 65521, 18: 262139, 20: 1048573, 22: 4194301, 26: 67108859}
 
 
 def sketch(path: Path, modulus: object, *more: str | Path) -> Run:
-    command = [harness.subsum(), "sums", path, "--mod", str(modulus), "--count"]
+    command: harness.Command = [harness.subsum(), "sums", path, "--mod", str(modulus), "--count"]
     return harness.finished(harness.run([*command, "--engine", "sketch", *more]))
 
 
