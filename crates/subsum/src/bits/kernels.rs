@@ -2,12 +2,17 @@
 
 use crate::simd::kernel;
 
-/// The words of `source` moved down by `shift < 64` bits, paired with their upper neighbours.
+/// The first `len` words of `source`, each with the next.
+#[inline(always)]
+fn neighbours(source: &[u64], len: usize) -> impl Iterator<Item = (&u64, &u64)> {
+    // Hiding that the slices overlap makes the compiler load twice, which beats its shuffles.
+    source[..len].iter().zip(&std::hint::black_box(source)[1..=len])
+}
+
+/// The first `len` words of `source` moved down by `shift < 64` bits.
 #[inline(always)]
 fn shifted(source: &[u64], len: usize, shift: u64) -> impl Iterator<Item = u64> {
-    // Hiding that the slices overlap makes the compiler load twice, which beats its shuffles.
-    let (low, high) = (&source[..len], &std::hint::black_box(source)[1..=len]);
-    low.iter().zip(high).map(move |(low, high)| low >> shift | (high << 1) << (63 - shift))
+    neighbours(source, len).map(move |(low, high)| low >> shift | (high << 1) << (63 - shift))
 }
 
 #[inline(always)]
@@ -28,7 +33,8 @@ kernel! {
         if shift == 0 {
             or_each(target, source[..target.len()].iter().copied())
         } else {
-            or_each(target, shifted(source, target.len(), shift))
+            let pairs = neighbours(source, target.len());
+            or_each(target, pairs.map(|(low, high)| low >> shift | high << (64 - shift)))
         }
     }
 }

@@ -4,13 +4,17 @@
 //! zero just when nothing is new, and is a lower bound on the new bits.
 
 mod kernels;
+mod parallel;
+mod ring;
 mod shift;
 #[cfg(test)]
 mod tests;
 mod tuning;
 
 pub(crate) use kernels::select_shifted;
-pub(crate) use shift::{or_long_range, rotate_or, shift_or};
+pub(crate) use parallel::or_long_range;
+pub(crate) use ring::rotate_or;
+pub(crate) use shift::shift_or;
 
 use crate::intervals::Interval;
 use crate::simd::Simd;

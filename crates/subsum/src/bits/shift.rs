@@ -1,16 +1,14 @@
-//! Bellman's step in place: a bit string ORed with a shifted or rotated copy of itself.
+//! Bellman's step in place: a bit string ORed with a shifted copy of itself.
 //!
 //! Word i takes bits from two neighbouring words a fixed stride away, so it must change before
 //! they do. A plain sweep ensures that. Past the cache the string is cut into strips one stride
 //! long and walked by columns instead: what was just read is changed next, so each word travels
 //! from memory once, and the columns are independent tasks for threads.
 
-use std::sync::{Mutex, PoisonError};
-
+use super::kernels;
+use super::parallel::sum_in_parallel;
 use super::tuning::{COLUMN_WORDS, COLUMNS_FROM_WORDS, NARROWEST_COLUMN_WORDS, WORDS_PER_THREAD};
-use super::{kernels, or_range, words_for};
 use crate::budget::Budget;
-use crate::buffer::Buffer;
 use crate::error::Result;
 use crate::simd::Simd;
 
@@ -27,64 +25,6 @@ pub(crate) fn shift_or(words: &mut [u64], shift: i64, budget: &Budget) -> Result
     } else {
         sweep(words, stride, bit, budget)
     }
-}
-
-/// ORs a ring of `len` bits with itself turned up by `turn < len`. Bits past `len` must be clear,
-/// and stay so. `wrapped` is scratch space for up to half the ring. Returns the words changed.
-pub(crate) fn rotate_or(
-    words: &mut [u64],
-    len: u64,
-    turn: u64,
-    wrapped: &mut Buffer<u64>,
-) -> Result<u64> {
-    let (distance, upwards) = (turn.min(len - turn), turn <= len - turn);
-    let (from, to) = if upwards { (len - distance, 0) } else { (0, len - distance) };
-    let wrapping = &words[(from / 64) as usize..words_for(from + distance) as usize];
-    if wrapped.len() < wrapping.len() {
-        // Booked once at its greatest size; pages that are never touched cost nothing.
-        wrapped.reserve(words.len() / 2 + 2 - wrapped.len())?;
-        wrapped.resize(wrapping.len(), 0)?;
-    }
-    let budget = wrapped.budget().clone();
-    let tasks = wrapped.chunks_mut(COLUMN_WORDS).zip(wrapping.chunks(COLUMN_WORDS));
-    sum_in_parallel(tasks, wrapping.len(), &budget, |(copy, original)| {
-        copy[..original.len()].copy_from_slice(original);
-        Ok(0)
-    })?;
-
-    let last = words.len() - 1;
-    let last_before = words[last];
-    let mut changed =
-        shift_or(words, if upwards { distance as i64 } else { -(distance as i64) }, &budget)?;
-    let spilled = words[last] != last_before;
-    words[last] &= !0 >> (len.wrapping_neg() % 64);
-    changed -= u64::from(spilled && words[last] == last_before);
-
-    Ok(changed + or_long_range(words, to, wrapped, from % 64, distance, &budget)?)
-}
-
-/// As [`or_range`], on threads and within the limits if the range is long.
-#[inline]
-pub(crate) fn or_long_range(
-    target: &mut [u64],
-    to: u64,
-    source: &[u64],
-    from: u64,
-    len: u64,
-    budget: &Budget,
-) -> Result<u64> {
-    if len < 64 * WORDS_PER_THREAD as u64 {
-        return Ok(or_range(target, to, source, from, len));
-    }
-    let (skipped, target) =
-        (to % 64, &mut target[(to / 64) as usize..words_for(to + len) as usize]);
-    let words = target.len();
-    let tasks = target.chunks_mut(COLUMN_WORDS).zip((0..).step_by(64 * COLUMN_WORDS));
-    sum_in_parallel(tasks, words, budget, |(chunk, offset): (&mut [u64], u64)| {
-        let (start, end) =
-            (offset.max(skipped), (offset + 64 * chunk.len() as u64).min(skipped + len));
-        Ok(or_range(chunk, start - offset, source, from + start - skipped, end - start))
-    })
 }
 
 /// Word i takes its bits from words `i + stride` and `i + stride + 1`, starting at `bit`.
@@ -180,24 +120,4 @@ fn or_column(mut column: Vec<Piece>, bit: u64, budget: &Budget) -> Result<u64> {
         }
     }
     Ok(changed)
-}
-
-/// Adds up `work` over `tasks`, on as many threads as their `words` in all pay for.
-fn sum_in_parallel<T>(
-    tasks: impl Iterator<Item = T> + Send,
-    words: usize,
-    budget: &Budget,
-    work: impl Fn(T) -> Result<u64> + Sync,
-) -> Result<u64> {
-    if words < 2 * WORDS_PER_THREAD {
-        return tasks.map(work).sum();
-    }
-    let queue = Mutex::new(tasks);
-    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-    let drain = || {
-        std::iter::from_fn(next)
-            .map(|task| budget.poll().and_then(|()| work(task)))
-            .sum::<Result<u64>>()
-    };
-    Ok(budget.in_parallel(budget.threads().min(words / WORDS_PER_THREAD), drain)?.into_iter().sum())
 }

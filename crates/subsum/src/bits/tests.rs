@@ -104,13 +104,36 @@ fn sweeps_and_columns_agree_with_single_bits() {
 }
 
 #[test]
+fn towers_of_every_width_agree_with_single_bits() {
+    let (rng, budget) = (&mut Rng::with_seed(5), Budget::new(&Options::new(), 0));
+    for _ in 0..3000 {
+        let len = rng.u64(64..12_000) << rng.u32(0..2);
+        let near_fraction = len * rng.u64(1..7) / 7 + rng.u64(0..3);
+        let turn = [rng.u64(1..len), len / 2, near_fraction][rng.usize(0..3)];
+        let mut words = sparse_words(rng, words_for(len) as usize);
+        *words.last_mut().unwrap() &= !0 >> (len.wrapping_neg() % 64);
+        if rng.u8(0..8) == 0 {
+            fill(&mut words, 0, len);
+        }
+        let expected = naive_or(&words, &words, |to| (to < len).then(|| (to + len - turn) % len));
+        let (ring, widths) = (ring::Ring { len, turn }, rng.u64(1..200)..rng.u64(1..1500));
+        let changed = ring::by_towers(&mut words, ring, widths, &mut Buffer::new(&budget)).unwrap();
+        assert_eq!((words, changed > 0), (expected.0, expected.1 > 0), "{len} {turn}");
+    }
+}
+
+#[test]
 fn rings_rotate_at_every_size_and_on_threads() {
     let (rng, budget) = (&mut Rng::with_seed(4), Budget::new(&Options::new().threads(3), 0));
-    let huge = 64 * 5 * tuning::WORDS_PER_THREAD as u64 + 37;
+    let huge = 64 * 3 * tuning::WORDS_PER_THREAD as u64 + 37;
     let small = (1..200).flat_map(|len| (0..len).map(move |turn| (len, turn)));
-    for (len, turn) in
-        small.chain([(huge, 5), (huge, huge / 2), (huge, huge / 2 + 99), (huge, huge - 70_001)])
-    {
+    for (len, turn) in small.chain([
+        (huge, 5),
+        (huge, huge / 2),
+        (huge, huge / 2 + 99),
+        (huge, huge - 70_001),
+        (huge, 76_543_211),
+    ]) {
         let points: Vec<u64> = (0..len.min(500_000) / 8 + 1).map(|_| rng.u64(0..len)).collect();
         let mut words = vec![0; words_for(len) as usize];
         points.iter().for_each(|&point| set(&mut words, point));
