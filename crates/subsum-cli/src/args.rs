@@ -58,7 +58,7 @@ Examples:
 
 /// Fast, exact subset sum: on decimals, modulo m, and on vectors
 #[derive(Parser)]
-#[command(name = "subsum", bin_name = "subsum", version, after_help = OVERVIEW)]
+#[command(name = "subsum", bin_name = "subsum", version, after_help = OVERVIEW, defer = true)]
 pub enum Command {
     /// Find items that add up to a target
     #[command(after_help = FIND_EXAMPLES)]

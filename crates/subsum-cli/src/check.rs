@@ -48,7 +48,7 @@ fn verdict(args: &Check, session: &mut Session) -> Result<Verdict> {
         return Ok(certificate.check(&Items::new(session.group.clone()), &check)?);
     };
     session.group = group.clone();
-    let input = session.read(false)?;
+    let input = session.read()?;
     if let Some(target) = &args.target {
         check = check.target(session.value(&input, "--target", target)?);
     }
@@ -66,7 +66,7 @@ fn print_proof(proof: &Proof, args: &Check, session: &mut Session) {
     }
     out.text("verified: ").text(&claim).text("\nerror bound: ");
     // Rounding the exponent up keeps it a bound.
-    let exponent = (bound.log2() * 10.0).ceil() / 10.0;
+    let exponent = (libm::log2(bound) * 10.0).ceil() / 10.0;
     match rounds {
         0 => out.text("0, the check is exact\n"),
         1 => out.text(&format!("2^{exponent}, by 1 round of the {} test\n", args.test)),

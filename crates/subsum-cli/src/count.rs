@@ -5,7 +5,7 @@ use crate::failure::{Exit, Result};
 use crate::session::Session;
 
 pub fn run(args: &Count, session: &mut Session) -> Result<Exit> {
-    let input = session.read(false)?;
+    let input = session.read()?;
     let target = args.target.as_ref().map(|text| session.value(&input, "--target", text));
     let target = target.transpose()?;
     let query = session.query(&input, target.as_ref(), &args.subsets)?;

@@ -13,7 +13,7 @@ use crate::{destination, export, rivals};
 pub fn run(args: &Find, session: &mut Session) -> Result<Exit> {
     destination::check(&[&args.output, &args.certificate], session.path())?;
     session.out.lift_deadline();
-    let input = session.read(false)?;
+    let input = session.read()?;
     let target = session.value(&input, "--target", &args.target)?;
     let mut query = session.query(&input, Some(&target), &args.subsets)?;
     if let Some(side) = args.closest {

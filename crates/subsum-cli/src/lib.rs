@@ -8,6 +8,7 @@ mod count;
 mod destination;
 mod export;
 mod failure;
+mod filling;
 mod find;
 mod interrupt;
 mod output;

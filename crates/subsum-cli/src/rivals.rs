@@ -53,7 +53,7 @@ fn matches_without_a_pick(
     options: &Options,
 ) -> Result<bool, Error> {
     let (mut others, left_out) = (Items::new(items.group().clone()), found.indices().next());
-    for (index, (value, count)) in (0..).map_while(|index| items.get(index)).enumerate() {
+    for (index, (value, count)) in items.iter().enumerate() {
         others.push_many(value, if Some(index) == left_out { 0 } else { count })?;
     }
     Ok(left_out.is_some() && subsum::find(&others, query, options)?.is_some())

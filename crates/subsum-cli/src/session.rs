@@ -6,11 +6,12 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use subsum::{Group, Limit, Limits, Options, Query, Stats, Value};
+use subsum::{Group, Limit, Limits, Options, Query, Stats, Sums, Value};
 use subsum_read::{Entry, Format, Input, Side, Stream};
 
 use crate::args::{Negative, Shared, Subsets};
 use crate::failure::{Exit, Failure, Result, check_deadline, say};
+use crate::filling::Filling;
 use crate::interrupt;
 use crate::output::Output;
 use crate::progress::Bar;
@@ -155,14 +156,33 @@ impl<'a> Session<'a> {
         Ok((source, options))
     }
 
-    /// Reads the whole input. With `merge_repeats`, items no longer correspond to rows.
-    pub fn read(&mut self, merge_repeats: bool) -> Result<Input> {
-        let started = Instant::now();
+    /// Reads the whole input, each row as an item.
+    pub fn read(&mut self) -> Result<Input> {
+        self.read_with(None)
+    }
+
+    /// Reads items that have the same sums as the input, and gives those if they show on the way.
+    pub fn read_for_sums(&mut self) -> Result<(Input, Option<Sums>)> {
+        let mut filling = Filling::new(&self.group, self.args.solver.engine);
+        Ok((self.read_with(Some(&mut filling))?, filling.sums))
+    }
+
+    fn read_with(&mut self, mut filling: Option<&mut Filling>) -> Result<Input> {
+        let (started, mut trial_time) = (Instant::now(), Duration::ZERO);
         let (source, mut options) = self.open()?;
-        options.merge_repeats = merge_repeats;
-        let input =
-            subsum_read::read(source, &options).map_err(|error| self.input_failure(error))?;
-        self.read_time += started.elapsed();
+        options.merge_repeats = filling.is_some();
+        let input = subsum_read::read_until(source, &options, |items| {
+            filling.as_mut().filter(|filling| filling.is_due(items)).is_some_and(|filling| {
+                let started = Instant::now();
+                let is_full = filling.try_with(items, &self.options);
+                trial_time = started.elapsed();
+                self.bar.clear();
+                is_full
+            })
+        });
+        let input = input.map_err(|error| self.input_failure(error))?;
+        self.read_time += started.elapsed() - trial_time;
+        self.solve_time += trial_time;
         input.notes().iter().for_each(|note| self.note(note));
         self.hold(input.memory())?;
         Ok(input)

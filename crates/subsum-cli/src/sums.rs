@@ -17,8 +17,11 @@ pub fn run(args: &Sums, session: &mut Session) -> Result<Exit> {
         let items = stream(writes_files, session)?;
         return write_files(args, &items, session).map(|()| Exit::Done);
     }
-    let input = session.read(!writes_files)?;
-    match print(args, input.items(), session) {
+    let (input, sums) =
+        if writes_files { (session.read()?, None) } else { session.read_for_sums()? };
+    let solve = |options: &_| subsum::sums(input.items(), options);
+    let sums = sums.map_or_else(|| session.solve(solve), Ok)?;
+    match print(args, &sums, session) {
         Ok(()) | Err(Failure::ClosedPipe) => {
             write_files(args, input.items(), session).map(|()| Exit::Done)
         }
@@ -26,8 +29,7 @@ pub fn run(args: &Sums, session: &mut Session) -> Result<Exit> {
     }
 }
 
-fn print(args: &Sums, items: &Items, session: &mut Session) -> Result<()> {
-    let sums = session.solve(|options| subsum::sums(items, options))?;
+fn print(args: &Sums, sums: &subsum::Sums, session: &mut Session) -> Result<()> {
     if args.count {
         let count = session.solve(|_| Ok(sums.count()))?;
         session.print_count(&count);
@@ -41,7 +43,7 @@ fn print(args: &Sums, items: &Items, session: &mut Session) -> Result<()> {
     } else if json {
         print_json(if args.missing { "missing" } else { "sums" }, ranges.values(), out)?;
     } else {
-        print_lines(ranges, items.group(), out)?;
+        print_lines(ranges, &session.group, out)?;
     }
     out.flush()
 }

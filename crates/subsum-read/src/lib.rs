@@ -39,13 +39,27 @@ pub use table::Cell;
 /// Reads all of `source`. Time is linear in its size. A plain list is streamed; any other input is
 /// held whole, up to 1 GiB.
 pub fn read(source: impl Read, options: &Options) -> Result<Input, Error> {
-    read_blocks(list::Blocks::new(source), options)
+    read_until(source, options, |_| false)
 }
 
-fn read_blocks(mut blocks: list::Blocks<impl Read>, options: &Options) -> Result<Input, Error> {
+/// As [`read`], but shows `suffice` the items of a plain list as they grow. Once it returns true,
+/// later integers are only checked and may be left out, so items no longer correspond to rows.
+pub fn read_until(
+    source: impl Read,
+    options: &Options,
+    mut suffice: impl FnMut(&Items) -> bool,
+) -> Result<Input, Error> {
+    read_blocks(list::Blocks::new(source), options, &mut suffice)
+}
+
+fn read_blocks(
+    mut blocks: list::Blocks<impl Read>,
+    options: &Options,
+    suffice: &mut dyn FnMut(&Items) -> bool,
+) -> Result<Input, Error> {
     blocks.fill(true)?;
     if options.allows_plain() {
-        list::read(blocks, options)
+        list::read(blocks, options, suffice)
     } else {
         document::read(blocks, options)
     }

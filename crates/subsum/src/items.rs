@@ -143,6 +143,11 @@ impl Items {
         (index < self.len).then(|| (self.value(index), self.count(index)))
     }
 
+    /// What [`get`](Self::get) gives for each index, in order.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (Value, u64)> + Clone + '_ {
+        (0..self.len).map(|index| (self.value(index), self.count(index)))
+    }
+
     /// Bytes held by the items. They count towards the memory limit of a solve.
     pub fn memory(&self) -> u64 {
         (size_of_val(&*self.ranks) + size_of_val(&*self.wide) + size_of_val(&*self.counts)) as u64

@@ -27,7 +27,7 @@ impl Axis {
             };
             (len, leading) = (longer, leading + 1);
         }
-        let ordinary = (0..).map_while(|index| items.get(index)).filter(|_| moduli.is_empty());
+        let ordinary = items.iter().filter(|_| moduli.is_empty());
         for (value, count) in ordinary {
             let (mantissa, places) = value.as_decimal().unwrap_or_default();
             let total = mantissa.saturating_mul(count.into());

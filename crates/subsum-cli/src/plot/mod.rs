@@ -35,9 +35,8 @@ struct Row {
 
 impl Plot {
     pub fn of(items: &Items, options: &Options) -> Result<Self, Error> {
-        let each = || (0..).map_while(|index| items.get(index));
         let (mut online, mut useful) = (Online::new(items.group().clone(), options)?, 0);
-        for (index, (value, count)) in each().enumerate() {
+        for (index, (value, count)) in items.iter().enumerate() {
             if online.push(value, count)? {
                 useful = index + 1;
             }
@@ -46,7 +45,7 @@ impl Plot {
             Self { axis: Axis::of(items), rows: Vec::new(), items: items.len(), is_sampled: false };
         let mut shares = vec![0.0; plot.axis.bins()];
         online = Online::new(items.group().clone(), options)?;
-        let (mut pending, mut added) = (each(), 0);
+        let (mut pending, mut added) = (items.iter(), 0);
         for row in 0..=useful.min(MOST_ROWS) {
             let until = (row * useful).div_ceil(useful.clamp(1, MOST_ROWS));
             for (value, count) in pending.by_ref().take(until - added) {

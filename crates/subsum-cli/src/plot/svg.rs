@@ -151,7 +151,7 @@ impl Plot {
         let logs: Vec<f64> = self.rows.iter().map(|row| log10(&row.sums.to_string())).collect();
         let (greatest, bottom) = (logs.last().copied().unwrap_or(0.0), self.bottom());
         let is_linear = greatest < 3.0;
-        let scaled = |log: f64| if is_linear { 10f64.powf(log).round() } else { log };
+        let scaled = |log: f64| if is_linear { libm::exp10(log).round() } else { log };
         let step = round_step(scaled(greatest).ceil() as u128, 4) as f64;
         let ticks = (scaled(greatest) / step).ceil();
         let x = |scaled: f64| CURVE.0 + CURVE.1 * scaled / (ticks * step);
@@ -231,7 +231,7 @@ fn text(
 /// The logarithm of a positive integer of any length.
 fn log10(digits: &str) -> f64 {
     let head = &digits[..digits.len().min(15)];
-    head.parse::<f64>().map_or(0.0, f64::log10) + (digits.len() - head.len()) as f64
+    head.parse::<f64>().map_or(0.0, libm::log10) + (digits.len() - head.len()) as f64
 }
 
 /// A number as it is if it has at most `room` characters, and otherwise as `1.2e15`.

@@ -30,6 +30,21 @@ fn sums_in_every_form() {
 }
 
 #[test]
+fn a_list_that_fills_the_group_early_is_still_checked_to_its_end() {
+    for end in ["\n", "\r\n", "\r", " \n"] {
+        let lines = |step: u64| (1..=60_000).map(|at| format!("{}{end}", at * step)).collect();
+        let (filling, even): (String, String) = (lines(7), lines(2));
+        run("sums --mod 1000 --count", &filling).exits(0).prints("1000\n");
+        run("sums --mod 1000 --count", &format!("{even}1")).exits(0).prints("1000\n");
+        run("sums --mod 1000 --count", &even).exits(0).prints("500\n");
+        let broken = format!("{filling}# -1 x{end}-5{end}{filling}1.5");
+        run("sums --mod 1000 --count", &broken).exits(2).prints("").says("line 120003");
+    }
+    let flood: String = (1..3_000_000).map(|item| format!("{item}\n")).collect();
+    run("sums --mod 10007 --count --memory-limit 8M", &flood).exits(0).prints("10007\n");
+}
+
+#[test]
 fn counts() {
     for (args, input, out) in [
         ("--target 14", "7*3", "3\n"),

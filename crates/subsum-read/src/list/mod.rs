@@ -4,10 +4,13 @@ mod blocks;
 mod digits;
 mod item;
 mod plain;
+mod skim;
 mod stream;
 mod typed;
 
 use std::io::Read;
+
+use subsum::Items;
 
 pub(crate) use blocks::Blocks;
 pub use stream::{Entry, Stream};
@@ -25,16 +28,24 @@ const SPACING_SAMPLE: usize = 2048;
 
 /// Reads a source whose first block is in `blocks`. Unless that block is plain, the source is
 /// handed on whole, as it may be anything.
-pub(crate) fn read(mut blocks: Blocks<impl Read>, options: &Options) -> Result<Input> {
+pub(crate) fn read(
+    mut blocks: Blocks<impl Read>,
+    options: &Options,
+    suffice: &mut dyn FnMut(&Items) -> bool,
+) -> Result<Input> {
     if may_group_by_spaces(blocks.unread()) {
         return document::read(blocks, options);
     }
     let (mut collector, mut scanner) =
         (Collector::new(options), Scanner::new(options.group.moduli()));
-    let mut is_first = true;
+    let (mut is_first, mut has_enough) = (true, false);
     loop {
         let (block, before) = (blocks.whole_words(), collector.items().len());
-        let stop = scanner.scan(&blocks.buffer, block.clone(), &mut collector)?;
+        let stop = if has_enough && scanner.skim(&blocks.buffer, block.clone()) {
+            block.end
+        } else {
+            scanner.scan(&blocks.buffer, block.clone(), &mut collector)?
+        };
         if stop < block.end && is_first {
             return document::read(blocks, options);
         }
@@ -66,6 +77,7 @@ pub(crate) fn read(mut blocks: Blocks<impl Read>, options: &Options) -> Result<I
         collector
             .prepare((collector.items().len() - before).saturating_mul(blocks_left) / 8 * 9)?;
         is_first &= block.is_empty();
+        has_enough = has_enough || suffice(collector.items());
         blocks.fill(true)?;
     }
 }

@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use super::digits::{BATCH, integer_lines, short_integer, white_space};
+use super::skim::lines_of_integers;
 use crate::amount::is_cell_error;
 use crate::collector::Sink;
 use crate::error::{Place, Result};
@@ -63,6 +64,14 @@ impl<'a> Scanner<'a> {
             }
         }
         Ok(start)
+    }
+
+    /// Passes over `block` if it holds just integers that [`scan`](Self::scan) would take.
+    pub fn skim(&mut self, buffer: &[u8], block: Range<usize>) -> bool {
+        let takes_any_integer = self.moduli.len() == 1 && !self.in_comment;
+        let lines = takes_any_integer.then(|| lines_of_integers(buffer, block)).flatten();
+        self.line += lines.unwrap_or(0);
+        lines.is_some()
     }
 
     /// Takes words until one starts at `last_start` or later, is a comment, or is not plain.

@@ -139,7 +139,7 @@ impl<'a, R: Read> Stream<'a, R> {
     }
 
     fn read_whole(&mut self, blocks: Blocks<R>) -> Result<()> {
-        let mut input = crate::read_blocks(blocks, self.options)?;
+        let mut input = crate::read_blocks(blocks, self.options, &mut |_| false)?;
         self.notes.append(&mut input.notes);
         self.whole = Some((input, 0));
         Ok(())

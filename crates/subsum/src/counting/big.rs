@@ -29,7 +29,7 @@ pub(super) fn sum_cost(bits: f64) -> f64 {
 /// Schoolbook up to 32 words, and then about Karatsuba's exponent.
 pub(super) fn product_cost(bits: f64) -> f64 {
     let words = bits / 64.0;
-    2.0 * BIG_OVERHEAD + BIG_WORD * (words * words).min(5.0 * words.powf(1.55))
+    2.0 * BIG_OVERHEAD + BIG_WORD * (words * words).min(5.0 * libm::pow(words, 1.55))
 }
 
 /// An upper bound on log2 of the number of ways to take at most `most` of `rows`.
@@ -38,7 +38,8 @@ pub(super) fn choice_bits(rows: f64, most: f64) -> f64 {
     if share >= 0.5 {
         return rows;
     }
-    -rows * (share * share.ln() + (1.0 - share) * (-share).ln_1p()) / std::f64::consts::LN_2
+    -rows * (share * libm::log(share) + (1.0 - share) * libm::log1p(-share))
+        / std::f64::consts::LN_2
 }
 
 /// `ways · 2^times`, unless that is too long to hold.

@@ -157,8 +157,11 @@ impl<'a> Grid<'a> {
         let bound = |tilt: f64| {
             let logarithm = |group: &[Weight]| {
                 let exponent = -tilt * group[0].columns as f64;
-                let factor = if sign < 0.0 { -exponent.exp_m1() } else { 1.0 + exponent.exp() };
-                group.iter().map(|weight| weight.rows as f64).sum::<f64>() * sign * factor.ln()
+                let factor =
+                    if sign < 0.0 { -libm::expm1(exponent) } else { 1.0 + libm::exp(exponent) };
+                group.iter().map(|weight| weight.rows as f64).sum::<f64>()
+                    * sign
+                    * libm::log(factor)
             };
             (self.weights.chunks(sample).map(logarithm).sum::<f64>() + tilt * self.width as f64)
                 / LN_2

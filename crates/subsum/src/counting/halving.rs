@@ -20,7 +20,7 @@ pub(super) fn cost(grid: &Grid) -> Option<Cost> {
         return None;
     }
     let (len, coins) = (longest_numerator(grid), grid.input_rows() as f64 + 1.0);
-    let additions = ((grid.width as f64).log2() + 1.0) * coins * len;
+    let additions = (libm::log2(grid.width as f64) + 1.0) * coins * len;
     let bytes = len * big::cell_bytes(grid.bits) + 8.0 * coins;
     Some(Cost { nanoseconds: additions * big::sum_cost(grid.bits), bytes })
 }

@@ -48,7 +48,7 @@ pub(super) fn tally(
         terms.clear()?;
         swap(&mut terms, &mut next);
         if after >= SPARSE_TREND_FROM && after > 2 * before - before / 16 {
-            let peak = cells.min(after as f64 * (rest.kinds.len() as f64 / 2.0).exp2());
+            let peak = cells.min(after as f64 * libm::exp2(rest.kinds.len() as f64 / 2.0));
             budget.reserve((peak * size_of::<Term>() as f64) as u64)?;
         }
     }

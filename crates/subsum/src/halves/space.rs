@@ -82,7 +82,7 @@ impl<'a> Space<'a> {
         let mut by_size = LIST_NS * rows as f64;
         for size in self.least..=self.most.min(units) {
             by_size += size_cost(rows, units, size);
-            if by_size >= at_once.min(JOIN_NS * (MOST_BITS / 2.0).exp2()) {
+            if by_size >= at_once.min(JOIN_NS * libm::exp2(MOST_BITS / 2.0)) {
                 return (whole, at_once);
             }
         }
@@ -98,7 +98,7 @@ impl<'a> Space<'a> {
                 _ if copies <= LARGEST_SIZE => (copies + 1) as f64,
                 _ => f64::INFINITY,
             };
-            if subsets > MOST_BITS.exp2() {
+            if subsets > libm::exp2(MOST_BITS) {
                 return f64::INFINITY;
             }
         }

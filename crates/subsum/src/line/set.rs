@@ -168,7 +168,7 @@ impl Offsets {
             && self.doubling
             && runs.len() >= TREND_FROM_RUNS
         {
-            let peak = runs.len() as f64 * (weights_left as f64 / 2.0).exp2();
+            let peak = runs.len() as f64 * libm::exp2(weights_left as f64 / 2.0);
             let as_bits = Layout::of(runs, self.total).bits_for(weight) as f64 / 8.0;
             self.budget.reserve(as_bits.min(peak * size_of::<Interval<u128>>() as f64) as u64)?;
         }

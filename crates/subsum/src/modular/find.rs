@@ -9,11 +9,11 @@ use std::collections::HashMap;
 use super::batch::{Move, Ramp, split_ramp};
 use super::common_factor::Divided;
 use super::hash::WordHash;
-use super::plan::{Plan, Purpose};
+use super::plan::{Plan, Purpose, batch_capacity};
 use super::set::Set;
 use super::stepper::Stepper;
 use super::trace::{Taken, Trail, affordable, choices, try_all};
-use super::tuning::{MERGES_BEFORE_RIVAL, NANOSECONDS_PER_MERGE, RIVAL_SHARE};
+use super::tuning::*;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::shape::Shape;
@@ -34,7 +34,14 @@ pub(crate) fn find(items: &Items, query: &Query, budget: &Budget) -> Result<Opti
             Ok(None)
         };
     }
-    match Search::new(items, query, target, budget).and_then(Search::run) {
+    if let Some(found) = glance(items, query, target, budget)? {
+        return Ok(Some(found));
+    }
+    let rival = || halves_cost(items, query, budget) / NANOSECONDS_PER_MERGE * RIVAL_SHARE;
+    let mut patience = None;
+    let is_overtaken =
+        |work| work > MERGES_BEFORE_RIVAL && work as f64 > *patience.get_or_insert_with(rival);
+    match Search::new(items, query, target, budget).and_then(|search| search.run(is_overtaken)) {
         Ok(Outcome::Settled(found)) => Ok(found),
         Err(error)
             if !(error.is_out_of_memory() && halves_cost(items, query, budget).is_finite()) =>
@@ -45,13 +52,32 @@ pub(crate) fn find(items: &Items, query: &Query, budget: &Budget) -> Result<Opti
     }
 }
 
+/// Searches the first few of many items, for less than planning all would cost. Unless those are
+/// related to each other, they reach every target.
+fn glance(items: &Items, query: &Query, target: u64, budget: &Budget) -> Result<Option<Found>> {
+    let order = items.group().listable_shape()?.order();
+    let (len, planned) =
+        ((order.ilog2() + GLANCED_EXTRA_ITEMS) as usize, batch_capacity(items.len(), order));
+    if planned < GLANCE_SHARE * len || budget.engine() != Engine::Auto {
+        return Ok(None);
+    }
+    let mut first = Items::new(items.group().clone());
+    items.iter().take(len).try_for_each(|(value, count)| first.push_many(value, count))?;
+    let is_overtaken = |work| work > MERGES_PER_GLANCED_ITEM * planned as u64;
+    match Search::new(&first, query, target, budget).and_then(|search| search.run(is_overtaken)) {
+        Ok(Outcome::Settled(found)) => Ok(found),
+        Err(error) if !error.is_out_of_memory() => Err(error),
+        _ => Ok(None),
+    }
+}
+
 fn halves_cost(items: &Items, query: &Query, budget: &Budget) -> f64 {
     if budget.engine() == Engine::Auto { halves::cost(items, query) } else { f64::INFINITY }
 }
 
 enum Outcome {
     Settled(Option<Found>),
-    /// It has cost a good part of what meeting in the middle costs in all.
+    /// It has cost a good part of what another way costs in all.
     Overtaken,
 }
 
@@ -88,9 +114,9 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn run(mut self) -> Result<Outcome> {
+    /// `is_overtaken` is given the work so far, in merges.
+    fn run(mut self, mut is_overtaken: impl FnMut(u64) -> bool) -> Result<Outcome> {
         let budget = self.stepper.set.budget().clone();
-        let mut rival = None;
         let landing = loop {
             let Some(step) = self.plan.next(&self.stepper)? else { break None };
             if let Some(landing) = self.make(step)? {
@@ -99,11 +125,7 @@ impl<'a> Search<'a> {
             if let Some(settled) = self.look_ahead()? {
                 break settled;
             }
-            let cost = || halves_cost(self.items, self.query, &budget) / NANOSECONDS_PER_MERGE;
-            let work = self.stepper.work;
-            if work > MERGES_BEFORE_RIVAL
-                && work as f64 > *rival.get_or_insert_with(cost) * RIVAL_SHARE
-            {
+            if is_overtaken(self.stepper.work) {
                 return Ok(Outcome::Overtaken);
             }
         };

@@ -131,8 +131,7 @@ impl<'a> Plan<'a> {
         let (shape, budget, order) =
             (stepper.shape(), stepper.set.budget(), stepper.quotient.order);
         let left = self.items.len() - self.read;
-        let mut capacity =
-            left.min((BATCH_PER_ROOT * order.isqrt()).clamp(64, LARGEST_BATCH) as usize);
+        let mut capacity = batch_capacity(left, order);
         let mut batch = loop {
             match Batch::new(capacity, budget) {
                 Err(_) if capacity > 64 => capacity /= 4,
@@ -187,6 +186,11 @@ impl<'a> Plan<'a> {
     fn book(&mut self) -> Result<()> {
         self.memory.resize((self.queue.capacity() * size_of::<Move>()) as u64)
     }
+}
+
+/// The distinct items to plan at once, if `left` items remain for a group of this `order`.
+pub(super) fn batch_capacity(left: usize, order: u64) -> usize {
+    left.min((BATCH_PER_ROOT * order.isqrt()).clamp(64, LARGEST_BATCH) as usize)
 }
 
 /// Whether the set has structure that `item` shares no part of.

@@ -11,10 +11,17 @@ use super::hash::WordHash;
 /// Counts the distinct items of each gcd.
 pub(super) struct Saturation {
     modulus: u64,
-    /// Each prime of the modulus, with its exponent.
-    factors: Vec<(u64, u32)>,
+    odd_powers: Vec<PrimePower>,
     /// For each gcd, how many more items would fill its subgroup.
     lacking: HashMap<u64, u64, WordHash>,
+}
+
+/// A power of an odd prime. Its inverse modulo 2^64 takes just its multiples to `0..=cofactors`,
+/// which tests for them without a division.
+struct PrimePower {
+    prime: u64,
+    inverse: u64,
+    cofactors: u64,
 }
 
 impl Saturation {
@@ -22,7 +29,7 @@ impl Saturation {
     pub fn new(modulus: u64, items: usize) -> Option<Self> {
         (items >= 64 && items as u64 >= modulus.isqrt() / 4).then(|| Self {
             modulus,
-            factors: factor(modulus),
+            odd_powers: odd_prime_powers(modulus),
             lacking: HashMap::default(),
         })
     }
@@ -30,18 +37,10 @@ impl Saturation {
     /// Takes an item that was not seen before. Returns a period, once one is certain.
     #[inline]
     pub fn observe(&mut self, item: u64) -> Option<u64> {
-        let mut gcd = 1;
-        for &(prime, exponent) in &self.factors {
-            if prime == 2 {
-                gcd <<= item.trailing_zeros().min(exponent);
-                continue;
-            }
-            for _ in 0..exponent {
-                if !item.is_multiple_of(gcd * prime) {
-                    break;
-                }
-                gcd *= prime;
-            }
+        let mut gcd = 1 << (item | self.modulus).trailing_zeros();
+        for power in &self.odd_powers {
+            gcd *=
+                if item.wrapping_mul(power.inverse) <= power.cofactors { power.prime } else { 1 };
         }
         let lacking = self.lacking.entry(gcd).or_insert_with(|| enough_units(self.modulus / gcd));
         *lacking -= 1;
@@ -54,18 +53,22 @@ fn enough_units(order: u64) -> u64 {
     2 * order.isqrt() + 4
 }
 
-fn factor(mut rest: u64) -> Vec<(u64, u32)> {
-    let mut factors = Vec::new();
-    for prime in std::iter::once(2).chain((3..).step_by(2)) {
-        if u128::from(prime).pow(2) > rest.into() {
-            break;
+/// Every one that divides `modulus`.
+fn odd_prime_powers(modulus: u64) -> Vec<PrimePower> {
+    let (mut powers, mut rest, mut prime) = (Vec::new(), modulus >> modulus.trailing_zeros(), 3u64);
+    while rest > 1 {
+        if prime.saturating_mul(prime) > rest {
+            prime = rest;
         }
-        let mut exponent = 0;
+        let mut power = 1;
         while rest.is_multiple_of(prime) {
-            (rest, exponent) = (rest / prime, exponent + 1);
+            (rest, power) = (rest / prime, power * prime);
+            // Newton's method doubles the correct bits, from the three that any odd number has.
+            let refine = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(power.wrapping_mul(x)));
+            let inverse = (0..5).fold(power, refine);
+            powers.push(PrimePower { prime, inverse, cofactors: u64::MAX / power });
         }
-        factors.extend((exponent > 0).then_some((prime, exponent)));
+        prime = prime.saturating_add(2);
     }
-    factors.extend((rest > 1).then_some((rest, 1)));
-    factors
+    powers
 }

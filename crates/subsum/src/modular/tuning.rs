@@ -37,6 +37,12 @@ pub(super) const NANOSECONDS_PER_MERGE: f64 = 5.0;
 pub(super) const RIVAL_SHARE: f64 = 0.125;
 /// Estimating that cost takes a pass over the items, so a short search does not ask.
 pub(super) const MERGES_BEFORE_RIVAL: u64 = 200_000;
+/// `find` first glances at this many items more than the order has bits,
+pub(super) const GLANCED_EXTRA_ITEMS: u32 = 8;
+/// if a batch is this many times as long,
+pub(super) const GLANCE_SHARE: usize = 32;
+/// and spends this much for each item of the batch, a fraction of what planning it takes.
+pub(super) const MERGES_PER_GLANCED_ITEM: u64 = 4;
 /// An item is small if it is this many times shorter than its row.
 pub(super) const SMALL_ITEM_SPAN: u64 = 128;
 /// Small items go first if they are at least one in this many; by chance it is one in 64.

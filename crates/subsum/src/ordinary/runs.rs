@@ -5,7 +5,7 @@
 
 use super::knapsack::{Knapsack, Term};
 use super::table::{self, Table};
-use super::tuning::{RUN_NS, TELLING_RUNS};
+use super::tuning::{LONG_SHOT_SHARE, RUN_NS, TELLING_RUNS};
 use crate::budget::Budget;
 use crate::buffer::Buffer;
 use crate::error::Result;
@@ -42,7 +42,8 @@ impl Runs {
             merged += runs.len() as u64;
             let is_doubling = next.len() >= TELLING_RUNS && runs.len() >= next.len() * 7 / 4;
             let least_work = merged as f64 + (runs.len() * (pieces.len() - done)) as f64;
-            if (is_doubling && effort.is_finite()) || least_work * RUN_NS > effort {
+            let looks_random = is_doubling && merged as f64 * RUN_NS > effort * LONG_SHOT_SHARE;
+            if looks_random || least_work * RUN_NS > effort {
                 return Err(budget.out_of_memory(size_of_val(&*runs) as u64).into());
             }
         }

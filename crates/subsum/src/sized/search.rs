@@ -107,7 +107,7 @@ impl<'a> Search<'a> {
 
     fn cheapest(&self) -> (f64, Method) {
         let Some(stock) = &self.stock else { return self.cheapest_enumeration(self.most) };
-        let rounds = if self.query.fewest { (stock.most as f64 + 2.0).log2() } else { 1.0 };
+        let rounds = if self.query.fewest { libm::log2(stock.most as f64 + 2.0) } else { 1.0 };
         let lifted = (rounds * lifted::cost(stock), Method::Lifted);
         let tables =
             [(distances::cost(stock), Method::Distances), (layers::cost(stock), Method::Layers)];

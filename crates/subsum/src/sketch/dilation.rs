@@ -131,7 +131,9 @@ mod tests {
         let mut rng = Rng::with_seed(5);
         for modulus in [1_048_573, 1 << 20, 720_720, 510_510] {
             for k in [2, 30, 500] {
-                let size = (modulus as f64 / (10.0 * k as f64 * (modulus as f64).ln().ln())) as u64;
+                let size = (modulus as f64
+                    / (10.0 * k as f64 * libm::log(libm::log(modulus as f64))))
+                    as u64;
                 let mut scattered: Vec<u64> = (0..k).map(|_| rng.u64(..modulus)).collect();
                 scattered.sort_unstable();
                 scattered.dedup();

@@ -239,6 +239,27 @@ fn many_distinct_items_fill_just_their_subgroup() {
 }
 
 #[test]
+fn a_long_list_is_searched_whether_or_not_its_start_has_the_target() {
+    let rng = &mut Rng::with_seed(12);
+    // Only the last item, which is odd, leads out of the even residues.
+    for (moduli, step) in [(&[4096][..], 1), (&[4096], 2), (&[4096], 1024), (&[2, 2048], 2)] {
+        let mut case = Case::parse(moduli, 0, "");
+        for _ in 0..700 {
+            let item = oracle::add(&case, &case.zero(), &case.random_element(rng), step);
+            case.rows.push((item, 1));
+        }
+        case.rows.push((vec![1; moduli.len()], 1));
+        let (items, expected) = (case.items(), oracle::sums_by_step(&case).pop().unwrap());
+        for target in (0..20).map(|_| case.random_element(rng)).chain([case.zero()]) {
+            let query = Query::target(case.value(&target));
+            let subset = subsum::find(&items, &query, &Options::new()).unwrap();
+            let sum = subset.map(|subset| oracle::checked_sum(&case, &subset, false));
+            assert_eq!(sum.as_ref(), expected.get(&target), "{moduli:?} {step}");
+        }
+    }
+}
+
+#[test]
 fn moduli_at_the_edges_of_words() {
     let rng = &mut Rng::with_seed(8);
     for modulus in [

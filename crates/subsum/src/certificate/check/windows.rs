@@ -53,8 +53,8 @@ impl Windows {
             }
         }
         let miss = 1.0 - 2.0 / 9.0 * unit_share;
-        let rounds = (SECURITY_BITS / -miss.log2()).ceil();
-        Certainty { error_bound: miss.powf(rounds), rounds: rounds as u64 }
+        let rounds = (SECURITY_BITS / -libm::log2(miss)).ceil();
+        Certainty { error_bound: libm::pow(miss, rounds), rounds: rounds as u64 }
     }
 
     pub fn new(steps: &Steps<'_>, budget: &Budget) -> Result<Self> {

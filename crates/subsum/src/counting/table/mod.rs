@@ -31,7 +31,8 @@ pub(super) fn cost(grid: &Grid) -> Option<Cost> {
     let steps = |weight: &Weight| weight.rows as f64 * f64::from(steps_per_row(grid, weight));
     let steps: f64 = grid.weights.iter().map(steps).sum();
     let (cells, levelled) = (grid.cells(), grid.ring.is_some() && !grid.is_sized());
-    let planes = ((grid.bits - (grid.width as f64).log2()) / f64::from(DIGIT_BITS)).ceil().max(1.0);
+    let planes =
+        ((grid.bits - libm::log2(grid.width as f64)) / f64::from(DIGIT_BITS)).ceil().max(1.0);
     let lane = match &grid.ring {
         Some(shape) if Translation::gathers(shape) => LANE_GATHERED,
         _ if cells > CACHED_LANES => LANE_IN_MEMORY,
