@@ -136,8 +136,9 @@ fn ordinary_sum(picks: &[Pick], items: &Items) -> Result<Value> {
 
 pub(crate) fn modular_sum(picks: &[Pick], items: &Items) -> Value {
     if let Some(shape) = items.group().shape() {
-        let term = |pick: &Pick| {
-            shape.times(items.ranks()[pick.index], (pick.count % u128::from(shape.order())) as u64)
+        let term = |pick: &Pick| match (items.ranks()[pick.index], pick.count) {
+            (item, 1) => item,
+            (item, count) => shape.times(item, (count % u128::from(shape.order())) as u64),
         };
         return shape.value(picks.iter().fold(0, |sum, pick| shape.add(sum, term(pick))));
     }

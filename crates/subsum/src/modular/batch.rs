@@ -4,7 +4,6 @@
 //! the next after the last or its double. Its sums are all the multiples of w up to its total.
 
 use std::collections::HashMap;
-use std::collections::hash_map::Entry;
 
 use super::hash::WordHash;
 use crate::budget::{Budget, Reservation};
@@ -52,18 +51,16 @@ impl Batch {
     /// Returns whether `item` is new. A count past 2^64 − 1 reaches no more than that does.
     #[inline]
     pub fn add(&mut self, item: u64, count: u64) -> bool {
-        match self.index.entry(item) {
-            Entry::Occupied(at) => {
-                let known = &mut self.moves[*at.get() as usize];
-                known.count = known.count.saturating_add(count);
-                false
-            }
-            Entry::Vacant(slot) => {
-                slot.insert(self.moves.len() as u32);
-                self.moves.push(Move { item, count, ramp: None });
-                true
-            }
+        let len = self.moves.len();
+        let at = match self.moves.last() {
+            Some(last) if last.item == item => len - 1,
+            _ => *self.index.entry(item).or_insert(len as u32) as usize,
+        };
+        match self.moves.get_mut(at) {
+            Some(known) => known.count = known.count.saturating_add(count),
+            None => self.moves.push(Move { item, count, ramp: None }),
         }
+        at == len
     }
 
     /// Replaces each ramp by one move, longest first, and appends what it held to `ramps`.

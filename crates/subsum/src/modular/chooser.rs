@@ -32,6 +32,7 @@ pub(super) struct Evidence {
 pub(super) struct Chooser {
     turn_rent: u64,
     dense_rent: u64,
+    layout_rent: u64,
     /// The best bitset for the frame that it was last worked out for.
     layout: Option<(Arc<Frame>, Layout)>,
     dense_steps: u64,
@@ -53,7 +54,7 @@ impl Chooser {
         match (set, set.budget().engine()) {
             (Set::Runs(runs), engine) => match self.turned(set, evidence, scratch)? {
                 None if engine == Engine::Auto => {
-                    Ok(self.densified(set, runs, scratch)?.map(Set::Dense))
+                    Ok(self.densified(set, runs, evidence, scratch)?.map(Set::Dense))
                 }
                 turned => Ok(turned.map(Set::Runs)),
             },
@@ -87,10 +88,18 @@ impl Chooser {
         &mut self,
         set: &Set,
         runs: &RunSet,
+        evidence: Evidence,
         scratch: &mut RunScratch,
     ) -> Result<Option<DenseSet>> {
-        let cost = set.step_cost();
+        // Scattered sums that double make a step write twice as much, and to fresh memory.
+        let doubles = evidence.last_gain.min(set.step_cost()) > runs.size / 16 * 7;
+        let cost = walking_cost(&runs.frame, set.step_cost()) << u32::from(doubles);
         if cost <= MERGES_PER_BLOCK + runs.frame.order / 64 / WORDS_PER_MERGE {
+            return Ok(None);
+        }
+        // Comparing layouts builds a frame for each axis.
+        self.layout_rent = self.layout_rent.saturating_add(cost);
+        if self.layout_rent < MERGES_PER_FRAME * (runs.frame.shape.axes().len() as u64).pow(3) {
             return Ok(None);
         }
         let known = self.layout.take().filter(|(frame, _)| Arc::ptr_eq(frame, &runs.frame));
@@ -104,7 +113,7 @@ impl Chooser {
         let conversion = if Arc::ptr_eq(&layout.frame, &runs.frame) {
             0
         } else {
-            MERGES_PER_ELEMENT.saturating_mul(runs.size)
+            (MERGES_PER_ELEMENT * runs.frame.shape.axes().len() as u64).saturating_mul(runs.size)
         };
         let outgrown = set.bytes() > layout.bytes() / 4;
         if (self.dense_rent < conversion && !outgrown)
@@ -133,6 +142,7 @@ impl Chooser {
             return probed(set, quotient).map(Some);
         }
         let most = cost / RUNS_ADVANTAGE;
+        let most = most / (walking_cost(set.frame(), most) / most.max(1)).max(1);
         self.patience = self.patience.saturating_sub(1);
         let hinted = evidence.last_gain <= most;
         if self.patience > 0
@@ -141,13 +151,17 @@ impl Chooser {
         {
             return Ok(None);
         }
-        // An attempt costs a pass or two, and a success can be undone, so they grow ever rarer.
-        self.attempts += 1;
-        self.patience = u64::from(self.attempts).pow(2);
         let mut runs = runs_of(dense, most)?;
-        if runs.is_none() && evidence.first_gain <= most.min(rent / MERGES_PER_TURNED_RUN) {
+        let turns = runs.is_none() && evidence.first_gain <= most.min(rent / MERGES_PER_TURNED_RUN);
+        if turns {
             self.turns += 1;
             runs = turn(set, evidence.item, most, scratch)?;
+        }
+        // An attempt costs a pass or two, and a success can be undone, so they grow ever rarer.
+        // The routine count is rare already, and must not make the next good item wait.
+        if hinted || turns || runs.is_some() {
+            self.attempts += 1;
+            self.patience = u64::from(self.attempts).pow(2);
         }
         match runs {
             Some(runs) if runs.frame.order > quotient.order => {
@@ -156,6 +170,12 @@ impl Chooser {
             runs => Ok(runs),
         }
     }
+}
+
+/// The cost of a step on `runs`. Each row that holds some is found digit by digit.
+fn walking_cost(frame: &Frame, runs: u64) -> u64 {
+    let depth = frame.digits.iter().rev().skip(1).filter(|digit| digit.radix > 1).count() as u64;
+    runs + runs.min(frame.order / frame.row_len()) * depth * MERGES_PER_DIGIT
 }
 
 /// The set in a far smaller quotient, by testing each of its elements.

@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use super::frame::Frame;
-use super::tuning::{MERGES_PER_BLOCK, PACKED_BLOCK_BITS, WORDS_PER_MERGE};
+use super::tuning::{CACHED_WORDS, MERGES_PER_BLOCK, PACKED_BLOCK_BITS, WORDS_PER_MERGE};
 use crate::bits;
 
 #[derive(Clone)]
@@ -81,7 +81,8 @@ impl Layout {
         let pass = self
             .blocks()
             .saturating_mul(MERGES_PER_BLOCK)
-            .saturating_add(self.words() / WORDS_PER_MERGE);
+            .saturating_add(self.words() / WORDS_PER_MERGE)
+            .saturating_add(self.words().saturating_sub(CACHED_WORDS) / WORDS_PER_MERGE);
         pass.saturating_mul(passes)
     }
 

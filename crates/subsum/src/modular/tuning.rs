@@ -4,9 +4,13 @@
 
 /// Words that a bitset step passes in one merge.
 pub(super) const WORDS_PER_MERGE: u64 = 20;
+/// Words past about this many come from memory, not the cache, and take twice as long.
+pub(super) const CACHED_WORDS: u64 = 1 << 20;
 /// The fixed cost of each block in a bitset step: finding its source, and the ragged ends.
 pub(super) const MERGES_PER_BLOCK: u64 = 8;
-/// The cost of carrying one element into another frame.
+/// The cost of one digit on the way to a row of runs.
+pub(super) const MERGES_PER_DIGIT: u64 = 4;
+/// The cost of carrying one element into another frame, for each axis.
 pub(super) const MERGES_PER_ELEMENT: u64 = 3;
 /// The cost of a turn for each run that it yields: two elements carried over and sorted.
 pub(super) const MERGES_PER_TURNED_RUN: u64 = 16;
