@@ -129,6 +129,13 @@ impl Trial {
     }
 
     fn ways(&self, choice: &Choice) -> u128 {
-        if self.question.unbounded { 1 } else { choice.ways }
+        if !self.question.unbounded {
+            return choice.ways;
+        }
+        // The copies taken of an item are spread over the rows that it stands for.
+        let spread = |(&taken, row): (&u64, &(_, u64))| {
+            (0..u128::from(taken)).fold(1, |ways, at| ways * (u128::from(row.1) + at) / (at + 1))
+        };
+        choice.copies.iter().zip(&self.case.rows).map(spread).product()
     }
 }

@@ -31,6 +31,7 @@ pub struct Stream<'a, R> {
     blocks: Option<Blocks<R>>,
     options: &'a Options,
     scanner: Scanner<'a>,
+    is_at_start: bool,
     /// Whether an item has been taken, so that the source is known to be a list.
     is_list: bool,
     ready: VecDeque<Entry>,
@@ -60,6 +61,7 @@ impl<'a, R: Read> Stream<'a, R> {
             blocks: Some(Blocks::new(source)),
             options,
             scanner: Scanner::new(options.group.moduli()),
+            is_at_start: true,
             is_list: false,
             ready: VecDeque::new(),
             whole: None,
@@ -78,8 +80,10 @@ impl<'a, R: Read> Stream<'a, R> {
         if !self.options.allows_plain() {
             return self.read_whole(blocks);
         }
-        blocks.fill(false)?;
-        if !self.is_list && !self.starts_plainly(&mut blocks) {
+        // A regular file never keeps us waiting, so it is judged by its first block, as a whole is.
+        let is_file = self.options.size.is_some();
+        blocks.fill(is_file)?;
+        if is_file && std::mem::take(&mut self.is_at_start) && !self.starts_plainly(&mut blocks) {
             return self.read_whole(blocks);
         }
         while self.scan(&mut blocks)? {
@@ -97,14 +101,12 @@ impl<'a, R: Read> Stream<'a, R> {
         Ok(())
     }
 
-    /// False for a regular file that is not plain, which can be read whole without waiting.
     fn starts_plainly(&self, blocks: &mut Blocks<R>) -> bool {
         let (block, mut scanner) =
             (blocks.whole_words(), Scanner::new(self.options.group.moduli()));
-        self.options.size.is_none()
-            || scanner
-                .scan(&blocks.buffer, block.clone(), &mut VecDeque::new())
-                .is_ok_and(|stop| stop == block.end)
+        scanner
+            .scan(&blocks.buffer, block.clone(), &mut VecDeque::new())
+            .is_ok_and(|stop| stop == block.end)
     }
 
     /// Takes the plain words that have arrived. Returns whether it stopped for one that is not

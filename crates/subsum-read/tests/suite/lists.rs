@@ -206,3 +206,22 @@ fn a_stream_gives_what_precedes_a_fault_and_reads_tables_too() {
     assert!(streamed("5,50\n1.234\n")[1].starts_with("1234"));
     assert!(streamed("7\n1 234,56\n").last().unwrap().contains("line 2"));
 }
+
+#[test]
+fn a_streamed_file_keeps_its_rows_and_comments_whatever_it_ends_with() {
+    let long_comment = format!("#{} 1,5\n$7", " x".repeat(50_000));
+    for (text, expected) in [
+        ("\n\n2+", vec![(2, 3)]),
+        ("# due\n\n$5", vec![(5, 3)]),
+        ("# not 1,500", vec![]),
+        (&long_comment, vec![(7, 2)]),
+    ] {
+        let options = with(ordinary(), |options| options.size = Some(text.len() as u64));
+        let expected: Entries =
+            expected.into_iter().map(|(value, row)| (value.into(), 1, row)).collect();
+        let stream = Stream::new(text.as_bytes(), &options)
+            .map(|entry| entry.map(|entry| (entry.value, entry.count, entry.row)).unwrap());
+        assert_eq!(stream.collect::<Entries>(), expected, "{text:.20}");
+        assert_eq!(entries(&read(text, &options)), expected, "{text:.20}");
+    }
+}
