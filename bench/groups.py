@@ -69,7 +69,7 @@ def main() -> None:
                 auto = harness.run(
                     [harness.subsum(), "sums", path, "--mod", spell(axes), "--count"]
                 )
-                plain = harness.run([harness.baseline("bytes"), spell(axes), path])
+                plain = harness.run([harness.baseline("bytes"), spell(axes), path], cut_off=10.0)
             sums = harness.agreed_answer(f"{group} {name}", [harness.finished(auto), plain])
             speed_ups.append(plain.seconds / auto.seconds)
             cells = harness.cell(auto), harness.cell(plain), harness.ratio(speed_ups[-1])

@@ -19,7 +19,9 @@ CUT_OFF_SECONDS = 60.0
 MEMORY_CAP_BYTES = 10 << 30
 # A short run is repeated for about this long, and its best time counts.
 REPEAT_SECONDS = 0.5
-MOST_REPEATS = 25
+MOST_RUNS = 60
+# Any but a long run is repeated, since a virtual machine is slow to hand out memory at first.
+FEWEST_RUNS, LONG_SECONDS = 3, 5.0
 
 Command = Sequence[str | int | Path]
 
@@ -83,14 +85,23 @@ def run_once(
     return Run(int(code), float(seconds), int(peak), done.stdout, stderr)
 
 
-def run(command: Command, cut_off: float = CUT_OFF_SECONDS, memory: int = MEMORY_CAP_BYTES) -> Run:
-    """The quickest of several runs. One that is cut off or killed counts as its cut-off."""
-    first = run_once(command, cut_off, memory)
-    repeats = (
-        min(MOST_REPEATS, int(REPEAT_SECONDS / first.seconds)) if first.code is not None else 0
-    )
-    later = [run_once(command, cut_off, memory) for _ in range(repeats)]
-    return min([first, *later], key=lambda each: each.seconds)
+def side_by_side(commands: Sequence[Command], cut_off: float = CUT_OFF_SECONDS) -> list[Run]:
+    """The quickest of several runs of each command. They take turns, so that all meet the same
+    noise. One that is cut off or killed counts as its cut-off."""
+    best = [run_once(command, cut_off) for command in commands]
+    for done in range(1, MOST_RUNS):
+        for at, command in enumerate(commands):
+            seconds = best[at].seconds
+            is_due = done * seconds < REPEAT_SECONDS or (
+                done < FEWEST_RUNS and seconds < LONG_SECONDS
+            )
+            if is_due and best[at].code is not None:
+                best[at] = min(best[at], run_once(command, cut_off), key=lambda run: run.seconds)
+    return best
+
+
+def run(command: Command, cut_off: float = CUT_OFF_SECONDS) -> Run:
+    return side_by_side([command], cut_off)[0]
 
 
 def finished(measured: Run) -> Run:

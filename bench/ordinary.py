@@ -70,7 +70,7 @@ class Case:
             *options,
         ]
         runs = [harness.run_once(command, cut_off + 5)]
-        if runs[0].code in (0, 1) and runs[0].seconds < 0.1:
+        if runs[0].code in (0, 1) and runs[0].seconds < 1.0:
             runs += [harness.run_once(command, cut_off + 5) for _ in range(4)]
         finished = [run for run in runs if run.code in (0, 1)]
         if not finished:
@@ -125,7 +125,7 @@ def speed_up(ours: Run, theirs: Run) -> str:
 def beside_peers(arguments: argparse.Namespace) -> None:
     columns = ("subsum", "engine", "peak", "reading", "OR-Tools", "plain bitset", "speed-up")
     harness.print_header("family", "n", *columns)
-    # A peer that gave no answer is not asked about more items of the same family.
+    # A peer that gave no answer is not asked about more items, unless it is given longer.
     beaten: dict[tuple[str, str], Run] = {}
     for case in cases(STANDARD, arguments):
         ours = case.solve()
@@ -135,9 +135,10 @@ def beside_peers(arguments: argparse.Namespace) -> None:
         names = (
             ["CP-SAT, fewest"] if case.options == FEWEST else names + ["64 items"] * (case.n <= 64)
         )
+        patience = min(max(arguments.cut_off, 12 * ours.seconds), harness.CUT_OFF_SECONDS)
+        beaten = {key: run for key, run in beaten.items() if run.seconds >= patience}
         runs = {
-            name: beaten.get((case.family, name)) or case.peer(name, arguments.cut_off)
-            for name in names
+            name: beaten.get((case.family, name)) or case.peer(name, patience) for name in names
         }
         beaten |= {(case.family, name): run for name, run in runs.items() if run.code is None}
         bitset = runs.pop("bitset", None)
@@ -146,7 +147,7 @@ def beside_peers(arguments: argparse.Namespace) -> None:
         sign = -1 if case.options == FEWEST else 1
         if any(sign * int(runs[name].stdout) > sign * int(ours.stdout) for name in wrong):
             raise SystemExit(f"{case.family}, n = {case.n}: a peer has a better answer: {runs}")
-        runs |= {name: replace(runs[name], code=None, seconds=arguments.cut_off) for name in wrong}
+        runs |= {name: replace(runs[name], code=None, seconds=patience) for name in wrong}
         name, tools = min(runs.items(), key=lambda each: (each[1].code is None, each[1].seconds))
         notes = [name] * (tools.code is not None) + [f"{each} is wrong" for each in wrong]
         harness.print_row(

@@ -2,6 +2,7 @@
 
 import argparse
 import itertools
+from pathlib import Path
 from random import Random
 
 import harness
@@ -11,27 +12,22 @@ from harness import Run, duration, ratio
 FORCED = ["runs", "bitset"]
 
 
-def count_sums(name: str, m: int, engine: str = "auto", cut_off: float = 60.0) -> Run:
+def command(path: Path, m: int, engine: str = "auto") -> harness.Command:
+    return [harness.subsum(), "sums", path, "--mod", m, "--count", "--engine", engine, "--stats"]
+
+
+def count_sums(name: str, m: int) -> Run:
     with harness.list_file(FAMILIES[name](m, Random(1))) as path:
-        command: harness.Command = [
-            harness.subsum(),
-            "sums",
-            path,
-            "--mod",
-            m,
-            "--count",
-            "--engine",
-            engine,
-        ]
-        return harness.run([*command, "--stats"], cut_off)
+        return harness.run(command(path, m))
 
 
 def against_forced_engines(m: int) -> None:
     harness.print_header(f"m = {m}", "auto", *FORCED, "auto / best")
-    for name in FAMILIES:
-        auto = harness.finished(count_sums(name, m))
-        forced = [count_sums(name, m, engine, max(0.3, 3 * auto.seconds)) for engine in FORCED]
-        harness.agreed_answer(name, [auto, *forced])
+    for name, family in FAMILIES.items():
+        with harness.list_file(family(m, Random(1))) as path:
+            commands = [command(path, m, engine) for engine in ["auto", *FORCED]]
+            auto, *forced = harness.side_by_side(commands, cut_off=1.0)
+        harness.agreed_answer(name, [harness.finished(auto), *forced])
         best = min(each.seconds for each in forced)
         harness.print_row(name, *map(harness.cell, [auto, *forced]), ratio(auto.seconds / best))
 
