@@ -1,7 +1,7 @@
 //! Constants of the bit kernels.
 
 /// Words in one piece of a column: two pieces stay in the second-level cache.
-pub(crate) const COLUMN_WORDS: usize = 4096;
+pub(crate) const COLUMN_WORDS: usize = 8192;
 /// Narrower columns defeat the hardware prefetcher.
 pub(crate) const NARROWEST_COLUMN_WORDS: usize = 512;
 /// A shorter string fits the second-level cache, where a sweep is as good.
