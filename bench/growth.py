@@ -69,7 +69,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="one seed, cut off at 1 s")
     arguments = parser.parse_args()
-    arguments.seeds, arguments.cut_off = (1, 1.0) if arguments.quick else (3, 4.0)
+    arguments.seeds, arguments.cut_off = (1, 1.0) if arguments.quick else (3, 10.0)
     print(harness.machine())
     table("M = 10^7", [(10**power, 10**7) for power in range(2, 6)], arguments)
     table("n = 1000", [(1000, 10**power) for power in range(5, 9)], arguments)

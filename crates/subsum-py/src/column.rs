@@ -51,6 +51,14 @@ impl Column {
         }
     }
 
+    /// The cells of a flat array of int64, the commonest input.
+    pub fn as_integers(&self) -> Option<&[[u8; 8]]> {
+        match self {
+            Self::Array { bytes, dtype: Dtype::Int64, width: 1 } => Some(bytes.as_chunks().0),
+            _ => None,
+        }
+    }
+
     /// Makes ordinary sums come back as decimals, unless all these items are integers.
     pub fn admit(&self, py: Python<'_>, index: usize, domain: &mut Domain) -> PyResult<()> {
         match self {

@@ -57,7 +57,16 @@ impl Items {
             return Err(PyValueError::new_err(format!("there are {len} items but {given} counts")));
         }
         self.list.reserve(len);
-        for index in 0..len {
+        // This loop stops at a fault, which the general one then meets and names.
+        let integers = self.column.as_integers().filter(|_| counts.is_none()).unwrap_or_default();
+        for batch in integers.chunks(BATCH) {
+            if !batch.iter().all(|&cell| self.list.push(i64::from_ne_bytes(cell)).is_ok()) {
+                break;
+            } else if batch.len() == BATCH {
+                breathe(py)?;
+            }
+        }
+        for index in self.list.len()..len {
             if index % BATCH == BATCH - 1 {
                 breathe(py)?;
             }

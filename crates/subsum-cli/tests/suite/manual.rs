@@ -76,7 +76,7 @@ mod in_a_shell {
     #[test]
     fn the_sessions_in_the_docs_are_true() {
         let folder = scratch();
-        for page in ["docs/command-line.md", "docs/input.md"] {
+        for page in ["README.md", "docs/command-line.md", "docs/counting.md", "docs/input.md"] {
             let text = fs::read_to_string(root().join(page)).unwrap();
             let blocks =
                 text.split("```console").skip(1).map(|rest| rest.split_once("\n```").unwrap().0);
@@ -84,6 +84,7 @@ mod in_a_shell {
             assert!(!steps.is_empty(), "{page}");
             for step in steps {
                 let (line, shown) = step.split_once('\n').unwrap_or((step, ""));
+                let line = &line.replace("cargo run --release -q --", "subsum");
                 assert_eq!(shell(line, &folder).out.trim_end(), shown.trim_end(), "{page}: {line}");
             }
         }
