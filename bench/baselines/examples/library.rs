@@ -8,14 +8,16 @@ use std::time::Instant;
 
 use subsum::{Engine, Error, Group, Items, Online, Options, Query, Stats};
 
-/// The result, and the best time of as many runs as fit in half a second.
+/// The result, and the best time of as many runs as fit in half a second. There are at least
+/// three, since a virtual machine is slow to hand out memory at first.
 fn timed<T>(mut work: impl FnMut() -> Result<T, Error>) -> Result<(T, f64), Error> {
-    let (opened, mut best) = (Instant::now(), f64::INFINITY);
+    let (opened, mut best, mut runs) = (Instant::now(), f64::INFINITY, 0);
     loop {
         let started = Instant::now();
         let result = std::hint::black_box(work()?);
         best = best.min(started.elapsed().as_secs_f64());
-        if opened.elapsed().as_secs_f64() > 0.5 {
+        runs += 1;
+        if runs >= 3 && opened.elapsed().as_secs_f64() > 0.5 {
             return Ok((result, best));
         }
     }
