@@ -4,7 +4,7 @@ use std::io::Read;
 
 /// The moduli, and the reduced coordinates of all items, one after another.
 ///
-/// Like `subsum`, a baseline reads its whole input before it starts.
+/// A baseline converts its whole input before it starts.
 ///
 /// # Panics
 /// On bad arguments or an unreadable file.
