@@ -85,12 +85,13 @@ impl Online {
 
     fn apply(&mut self, value: &Value, count: u64) -> Result<bool> {
         let set = self.set.as_mut().map_err(|limit| *limit)?;
-        match self.useful.group() {
-            group if group.is_ordinary() => _ = ordinary_number(value)?,
-            group if group.shape().is_some() => _ = group.rank(value)?,
-            group => _ = group.residues(value)?,
+        if count == 0 {
+            return match self.useful.group() {
+                group if group.is_ordinary() => ordinary_number(value).map(|_| false),
+                group => group.residues(value).map(|_| false),
+            };
         }
-        if count == 0 || !set.push(value, count)? {
+        if !set.push(value, count)? {
             return Ok(false);
         }
         self.useful.push_many(value, count)?;

@@ -30,8 +30,8 @@ pub(crate) trait SumSet: Send + Sync {
 
 /// A set that takes items one at a time. After a limit has ended a push, it is not used again.
 pub(crate) trait GrowingSet: SumSet {
-    /// Returns whether there are new sums. `value` is an element of the group, and `count > 0`.
-    /// [`Error::Invalid`](crate::Error::Invalid) must leave the set as it was.
+    /// Returns whether there are new sums. `count > 0`. A `value` that is no element of the group
+    /// is [`Error::Invalid`](crate::Error::Invalid), which must leave the set as it was.
     fn push(&mut self, value: &Value, count: u64) -> Result<bool>;
 
     /// The sums that the last push made new. Called only if there were some.

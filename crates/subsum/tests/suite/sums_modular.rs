@@ -260,6 +260,29 @@ fn a_long_list_is_searched_whether_or_not_its_start_has_the_target() {
 }
 
 #[test]
+fn a_push_of_no_element_is_refused_and_changes_nothing() {
+    let groups =
+        [Group::cyclic(7), Group::cyclic(2), Group::product([2; 70]), Group::product([4, 6])];
+    for group in groups.map(Result::unwrap).into_iter().chain([Group::ordinary()]) {
+        let one = match group.moduli().len() {
+            0 | 1 => Value::from(1),
+            axes => Value::vector(vec![1; axes]),
+        };
+        for engine in [Engine::Auto, Engine::Sketch] {
+            let Ok(mut online) = Online::new(group.clone(), &Options::new().engine(engine)) else {
+                assert_eq!((engine, group.moduli().len()), (Engine::Sketch, 70));
+                continue;
+            };
+            online.push(&one, 1).unwrap();
+            for count in [0, 1] {
+                assert!(matches!(online.push([1, 2, 3], count), Err(subsum::Error::Invalid(_))));
+            }
+            assert_eq!(listed(online.new_sums().unwrap()), std::slice::from_ref(&one), "{group}");
+        }
+    }
+}
+
+#[test]
 fn moduli_at_the_edges_of_words() {
     let rng = &mut Rng::with_seed(8);
     for modulus in [
