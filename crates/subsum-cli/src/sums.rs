@@ -21,7 +21,7 @@ pub fn run(args: &Sums, session: &mut Session) -> Result<Exit> {
         if writes_files { (session.read()?, None) } else { session.read_for_sums()? };
     let solve = |options: &_| subsum::sums(input.items(), options);
     let sums = sums.map_or_else(|| session.solve(solve), Ok)?;
-    match print(args, &sums, session) {
+    match print(args, sums, session) {
         Ok(()) | Err(Failure::ClosedPipe) => {
             write_files(args, input.items(), session).map(|()| Exit::Done)
         }
@@ -29,7 +29,8 @@ pub fn run(args: &Sums, session: &mut Session) -> Result<Exit> {
     }
 }
 
-fn print(args: &Sums, sums: &subsum::Sums, session: &mut Session) -> Result<()> {
+/// Takes the set, so that its memory is free again before a plot or a certificate is made.
+fn print(args: &Sums, sums: subsum::Sums, session: &mut Session) -> Result<()> {
     if args.count {
         let count = session.solve(|_| Ok(sums.count()))?;
         session.print_count(&count);
