@@ -125,7 +125,7 @@ fn towers_of_every_width_agree_with_single_bits() {
 #[test]
 fn rings_rotate_at_every_size_and_on_threads() {
     let (rng, budget) = (&mut Rng::with_seed(4), Budget::new(&Options::new().threads(3), 0));
-    let huge = 64 * 3 * tuning::WORDS_PER_THREAD as u64 + 37;
+    let huge = 64 * 5 * tuning::WORDS_PER_THREAD as u64 + 37;
     let small = (1..200).flat_map(|len| (0..len).map(move |turn| (len, turn)));
     for (len, turn) in small.chain([
         (huge, 5),
