@@ -11,6 +11,8 @@ mod shift;
 mod tests;
 mod tuning;
 
+use std::ops::Range;
+
 pub(crate) use kernels::select_shifted;
 pub(crate) use parallel::or_long_range;
 pub(crate) use ring::rotate_or;
@@ -21,6 +23,12 @@ use crate::simd::Simd;
 
 pub(crate) const fn words_for(bits: u64) -> u64 {
     bits.div_ceil(64)
+}
+
+/// The words that hold `len` bits from `start` on.
+#[inline]
+fn covering(start: u64, len: u64) -> Range<usize> {
+    (start / 64) as usize..words_for(start + len) as usize
 }
 
 #[inline]

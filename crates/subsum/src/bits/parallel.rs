@@ -3,7 +3,7 @@
 use std::sync::{Mutex, PoisonError};
 
 use super::tuning::{COLUMN_WORDS, WORDS_PER_THREAD};
-use super::{or_range, words_for};
+use super::{covering, or_range};
 use crate::budget::Budget;
 use crate::error::Result;
 
@@ -20,8 +20,7 @@ pub(crate) fn or_long_range(
     if len < 64 * WORDS_PER_THREAD as u64 {
         return Ok(or_range(target, to, source, from, len));
     }
-    let (skipped, target) =
-        (to % 64, &mut target[(to / 64) as usize..words_for(to + len) as usize]);
+    let (skipped, target) = (to % 64, &mut target[covering(to, len)]);
     let words = target.len();
     let tasks = target.chunks_mut(COLUMN_WORDS).zip((0..).step_by(64 * COLUMN_WORDS));
     sum_in_parallel(tasks, words, budget, |(chunk, offset): (&mut [u64], u64)| {

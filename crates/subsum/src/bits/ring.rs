@@ -9,10 +9,10 @@ use std::ops::Range;
 
 use super::parallel::{or_long_range, sum_in_parallel};
 use super::tuning::{COLUMN_WORDS, COLUMNS_FROM_WORDS, NARROWEST_COLUMN_WORDS, RING_PER_TOWER};
-use super::{kernels, shift_or, window, words_for};
+use super::{covering, kernels, shift_or, window, words_for};
 use crate::buffer::{Buffer, sort_by_key};
 use crate::error::Result;
-use crate::shape::add_mod;
+use crate::shape::{add_mod, mul_mod};
 use crate::simd::Simd;
 
 const NARROWEST_BITS: u64 = 64 * NARROWEST_COLUMN_WORDS as u64;
@@ -47,11 +47,6 @@ fn by_shifting(words: &mut [u64], len: u64, turn: u64, wrapped: &mut Buffer<u64>
     changed -= u64::from(spilled && words[last] == last_before);
 
     Ok(changed + or_long_range(words, to, wrapped, from % 64, distance, budget)?)
-}
-
-/// The words that hold `len` bits from `start` on.
-fn covering(start: u64, len: u64) -> Range<usize> {
-    (start / 64) as usize..words_for(start + len) as usize
 }
 
 /// A rotation by `0 < turn < len` of at least 64 bits.
@@ -90,8 +85,7 @@ impl Ring {
     }
 
     fn top(self, tower: Tower) -> u64 {
-        let climb = u128::from(tower.height - 1) * u128::from(self.turn);
-        ((u128::from(tower.start) + climb) % u128::from(self.len)) as u64
+        add_mod(tower.start, mul_mod(tower.height - 1, self.turn, self.len), self.len)
     }
 
     /// The bits that the rotation brings to the word at `index`.

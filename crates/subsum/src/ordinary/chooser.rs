@@ -172,8 +172,9 @@ pub(super) fn solve(instance: Instance, solver: Solver) -> Result<Option<Found>>
     }
     let mut race = Race { instance, patterns: &[], best: None, solver };
     // One dive finds a first match for a closest search, and settles the easiest instances.
-    let depth = Some(race.instance.rows.len()).filter(|&rows| rows <= DEEPEST_DIVE);
-    let dive = NODE_NS * (depth.unwrap_or(0) + 32) as f64;
+    let rows = race.instance.rows.len();
+    let depth = if rows <= DEEPEST_DIVE { rows } else { 0 };
+    let dive = NODE_NS * (depth + 32) as f64;
     if is_auto && race.record(Engine::Branch, branch::search(&race.instance, dive, solver))? {
         return Ok(race.best);
     }
